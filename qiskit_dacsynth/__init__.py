@@ -1,0 +1,55 @@
+"""A CNOT-depth optimizer for Qiskit.
+
+Every ``transpile()`` call imports this package to find its plugins, so the public names load
+on first use and Numba stays out of programs that never ask for us.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .formats.circuits import read_circuit, write_circuit
+    from .formats.matrices import read_matrix
+    from .synthesis.api import synth_cnot_depth_full_dac, synthesize, synthesize_parities
+    from .synthesis.circuit import CnotCircuit
+    from .transpiler.collect import CollectCnotBlocks
+    from .transpiler.preset import generate_dacsynth_pass_manager
+    from .transpiler.resynthesis import CnotResynthesis
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CnotCircuit",
+    "CnotResynthesis",
+    "CollectCnotBlocks",
+    "generate_dacsynth_pass_manager",
+    "read_circuit",
+    "read_matrix",
+    "synth_cnot_depth_full_dac",
+    "synthesize",
+    "synthesize_parities",
+    "write_circuit",
+]
+
+_MODULE_OF = {
+    "CnotCircuit": "synthesis.circuit",
+    "CnotResynthesis": "transpiler.resynthesis",
+    "CollectCnotBlocks": "transpiler.collect",
+    "generate_dacsynth_pass_manager": "transpiler.preset",
+    "read_circuit": "formats.circuits",
+    "read_matrix": "formats.matrices",
+    "synth_cnot_depth_full_dac": "synthesis.api",
+    "synthesize": "synthesis.api",
+    "synthesize_parities": "synthesis.api",
+    "write_circuit": "formats.circuits",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

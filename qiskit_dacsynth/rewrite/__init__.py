@@ -1,0 +1,1 @@
+"""A whole circuit as arrays: cutting, timing, parities, sweeps and splicing."""

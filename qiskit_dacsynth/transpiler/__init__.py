@@ -1,0 +1,1 @@
+"""The Qiskit side: DAG conversion, the passes, layouts and the plugins."""
