@@ -1,0 +1,158 @@
+"""One sweep of blocks over a stretch: each is resynthesized whole, for the times around it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..errors import MethodError
+from ..gf2.algebra import apply_gates, matrix_of, rank
+from ..gf2.jit import Array
+from ..runner import Stop
+from ..synthesis.circuit import CnotCircuit, verify
+from ..synthesis.finish import best_of
+from ..synthesis.goal import ARRIVAL, NO_LIMIT, T_CEILING, T_LEVEL, TAIL, Goal
+from ..synthesis.parities import solve_tables
+from ..synthesis.portfolio import Attempt
+from ..synthesis.validation import MOST_QUBITS
+from .cutting import cut, localise
+from .rows import A, B, cx_rows, relabel
+from .stretch import Rules, Stretch
+from .timing import DEPTH, NEXT_ON_A, NEXT_ON_B, T_DEPTH, advance, look_ahead
+
+_MOST_BLOCK_WORK = 2e9
+
+
+@dataclass(frozen=True)
+class BlockSearch:
+    """How blocks are searched."""
+
+    method: str
+    cost: str | None
+    ancilla_method: str
+    stop: Stop
+    least_gates: int  # smaller blocks are passed over
+    work_per_gate: float
+    thorough: bool
+
+
+@dataclass
+class BlockSweeper:
+    """Sweeps that share their answers, so that a block which recurs is solved once."""
+
+    search: BlockSearch
+    rules: Rules
+    rng: np.random.Generator
+    tally: Counter[str]
+    _answers: dict[tuple[bytes, ...], CnotCircuit | None] = field(default_factory=dict)
+
+    def sweep(self, stretch: Stretch, by_t_level: bool = False) -> Stretch:
+        order, spans = cut(np.array(stretch.rows), stretch.wires, by_t_level)
+        rows = stretch.rows[order]
+        ahead, _ = look_ahead(rows, np.array(stretch.rear))
+        clock, place = stretch.front.copy(), np.arange(stretch.wires)
+        parities = stretch.known.table.copy() if stretch.known else None
+        pieces, done = [], 0
+        for start, end in spans[spans[:, 1] - spans[:, 0] >= self.search.least_gates].tolist():
+            if self.search.stop.is_due():
+                break
+            wires, gates = localise(rows[start:end, A : B + 1])
+            if len(wires) > MOST_QUBITS:
+                continue
+            advance(rows[done:start], clock)
+            pieces.append(relabel(rows[done:start], place))
+            if parities is not None:
+                parities.advance(rows[done:start])
+            goal = self._goal(gates, wires, clock, _paths_after(gates, ahead, start, len(wires)))
+            better = self._improve(gates, goal, parities.of(wires) if parities else None)
+            done = start
+            if better is None:
+                continue
+            new_rows = cx_rows(wires[better.gates])
+            pieces.append(relabel(new_rows, place))
+            advance(new_rows, clock)
+            # The wires keep their old names in the rest of this sweep.
+            clock[:, wires] = clock[:, wires[better.permutation]]
+            place[wires] = place[wires[better.permutation]]
+            if parities is not None:
+                parities.advance(rows[start:end])
+            done = end
+        return stretch.rewritten(np.concatenate([*pieces, relabel(rows[done:], place)]), place)
+
+    def _goal(self, gates: Array, wires: Array, clock: Array, after: Array) -> Goal:
+        """Times and levels count from the block's earliest, so that equal blocks look equal."""
+        rules, timing = self.rules, np.empty((4, len(wires)), dtype=np.int64)
+        timing[ARRIVAL], timing[T_LEVEL] = clock[DEPTH, wires], clock[T_DEPTH, wires]
+        timing[TAIL], timing[T_CEILING] = after[:, DEPTH], rules.t_depth - after[:, T_DEPTH]
+        timing[T_CEILING] = np.minimum(timing[T_CEILING], timing[T_LEVEL].max())
+        timing -= timing[[ARRIVAL, TAIL, T_LEVEL, T_LEVEL]].min(axis=1, keepdims=True)
+        allowed = None if rules.allowed is None else rules.allowed[np.ix_(wires, wires)]
+        if rules.own_pairs:
+            allowed = np.zeros((len(wires), len(wires)), dtype=bool)
+            allowed[gates[:, 0], gates[:, 1]] = allowed[gates[:, 1], gates[:, 0]] = True
+        most_gates = len(gates) if rules.own_pairs else NO_LIMIT
+        return Goal(timing, rules.weights, rules.pinned, allowed, most_gates)
+
+    def _improve(self, gates: Array, goal: Goal, source: Array | None) -> CnotCircuit | None:
+        """A checked circuit that scores better than these gates, if one is found."""
+        size = goal.timing.shape[1]
+        if source is not None and rank(source) == size:
+            source = None
+        parts = (gates, goal.timing, goal.allowed, source)
+        key = tuple(b"" if part is None else part.tobytes() for part in parts)
+        if key not in self._answers:
+            self._answers[key] = self._solve(CnotCircuit(gates, np.arange(size), ""), goal, source)
+        better = self._answers[key]
+        self.tally["seen"] += 1
+        if better is not None:
+            self.tally[better.method] += 1
+        return better
+
+    def _solve(self, present: CnotCircuit, goal: Goal, source: Array | None) -> CnotCircuit | None:
+        search, size = self.search, len(present.permutation)
+        matrix = matrix_of(present.gates, size)
+        if source is None and _is_minimal(present, matrix):
+            return None
+        attempt = Attempt(
+            search.method,
+            search.cost,
+            min(search.work_per_gate * len(present.gates) * size**0.5, _MOST_BLOCK_WORK),
+            int(self.rng.integers(1 << 62)),
+            search.stop,
+            int(self.rng.integers(4)),
+            search.thorough,
+            present.depth,
+            len(present.gates),
+        )
+        try:
+            if source is None:
+                source, target = np.eye(size, dtype=bool), matrix
+                found = attempt.solve(matrix, goal)
+            else:
+                target = apply_gates(present.gates, source)
+                found = solve_tables(attempt, search.ancilla_method, source, target, goal, matrix)
+        except MethodError:
+            return None
+        # The present gates may be off the device's pairs, and still have to be beaten.
+        if found is None or best_of([present, found], replace(goal, allowed=None)) is not found:
+            return None
+        verify(found, source, target)
+        return found
+
+
+def _paths_after(gates: Array, ahead: Array, start: int, size: int) -> Array:
+    """The look-ahead entry that follows the block on each of its wires."""
+    following = np.zeros(size, dtype=np.int64)
+    successors = ahead[start : start + len(gates), NEXT_ON_A : NEXT_ON_B + 1]
+    leaves = successors >= start + len(gates)
+    following[gates[leaves]] = successors[leaves]
+    return ahead[following]
+
+
+def _is_minimal(present: CnotCircuit, matrix: Array) -> bool:
+    """Whether both bounds are met: a layer at most doubles a weight, and a gate changes one row."""
+    row_weights = matrix.sum(axis=1)
+    heaviest = max(row_weights.max(), matrix.sum(axis=0).max())
+    return 2 ** (present.depth - 1) < heaviest and len(present.gates) == (row_weights > 1).sum()

@@ -1,0 +1,73 @@
+"""A circuit as an integer array, with a row for each operation on one or two wires.
+
+Classical bits and variables are wires too. An operation on more than two wires becomes a star of
+rows around its first wire: they gather the other wires, take the operation's time, and release
+them again. That times it exactly, and spares every kernel a third case.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..gf2.jit import Array
+
+# Columns. A row on one wire has it in both A and B.
+KIND, A, B, TIME, SOURCE = range(5)
+COLUMNS = 5
+
+# Kinds. Those up to T_GATE leave every wire's value in the computational basis as it is.
+PHASE = 0  # a diagonal gate, which commutes with controls
+HOLD = 1  # part of a diagonal gate on three wires, which stays where it is
+T_GATE = 2
+CX = 3  # A controls B; the only kind that is ever added or removed
+FLIP = 4  # an X gate, which commutes with targets
+RESET = 5
+OPAQUE = 6
+FIXED = 7  # CNOTs that must stay, as many as the row's time
+
+NO_SOURCE = -1  # of a CX; any other row's source is its place in the input
+
+Row = tuple[int, int, int, int]
+
+
+def star_rows(kind: int, wires: Sequence[int], time: int) -> list[Row]:
+    """The rows of an operation on several wires, without their sources."""
+    hub, *spokes, last = wires
+    links = [(kind, hub, spoke, 0) for spoke in spokes]
+    return [*links, (kind, hub, last, time), *links]
+
+
+def number_rows(rows: Sequence[Row]) -> Array:
+    table = np.empty((len(rows), COLUMNS), dtype=np.int64)
+    table[:, :SOURCE] = np.array(rows, dtype=np.int64).reshape(-1, SOURCE)
+    table[:, SOURCE] = np.where(table[:, KIND] == CX, NO_SOURCE, np.arange(len(rows)))
+    return table
+
+
+def cx_rows(gates: Array) -> Array:
+    rows = np.empty((len(gates), COLUMNS), dtype=np.int64)
+    rows[:] = CX, 0, 0, 1, NO_SOURCE
+    rows[:, A : B + 1] = gates
+    return rows
+
+
+def relabel(rows: Array, new_name: Array) -> Array:
+    renamed = rows.copy()
+    renamed[:, A : B + 1] = new_name[rows[:, A : B + 1]]
+    return renamed
+
+
+def holds_cnots(rows: Array) -> Array:
+    return (rows[:, KIND] == CX) | (rows[:, KIND] == FIXED)
+
+
+def count_cnots(rows: Array) -> int:
+    return int(rows[holds_cnots(rows), TIME].sum())
+
+
+def with_only_cnots_timed(rows: Array) -> Array:
+    timed = rows.copy()
+    timed[:, TIME] *= holds_cnots(rows)
+    return timed

@@ -1,0 +1,102 @@
+"""A stretch of a circuit with what surrounds it, and the rules that every rewrite keeps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..gf2.jit import Array
+from ..synthesis.circuit import inverse_permutation
+from ..synthesis.schedule import ALONE, CONTROL, TARGET, compact_order
+from .parities import ParityTable
+from .rows import CX, FLIP, KIND, PHASE, TIME, A, B, count_cnots, relabel
+from .timing import DEPTH, T_DEPTH, clock_after, look_ahead
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What a rewrite may do."""
+
+    counts_gates: bool  # CNOT count comes before depth
+    t_depth: int  # the most T gates on any path
+    pinned: bool = False  # every output stays on its wire
+    homing: bool = False  # outputs may move, but have to be brought back in the end
+    allowed: Array | None = None  # allowed[control, target]; implies pinned
+    own_pairs: bool = False  # only pairs that a block already uses, and no more CNOTs; likewise
+
+    @property
+    def weights(self) -> Array:
+        """How a block or a window is scored: see ``synthesis.goal``."""
+        from .tune import T
+        return np.array((0, 0.02, 1, 0.7) if self.counts_gates else (T["hard"], 1, T["lam"], T["beta"]), dtype=float)
+
+
+@dataclass(frozen=True)
+class Known:
+    """The parities on the wires, where some may be dependent."""
+
+    table: ParityTable
+    fingerprints: Array
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Rows whose outputs may have moved: output w now ends on wire ``ends[w]``."""
+
+    rows: Array
+    front: Array  # the clock before the rows
+    rear: Array  # the longest paths after them, by present wire
+    ends: Array
+    known: Known | None = None
+
+    @property
+    def wires(self) -> int:
+        return len(self.ends)
+
+    @property
+    def depth(self) -> int:
+        return int((clock_after(self.rows, self.front) + self.rear)[DEPTH].max())
+
+    def key(self, rules: Rules) -> tuple[int, int]:
+        """Lower is better."""
+        depth, cnots = self.depth, count_cnots(self.rows)
+        if rules.homing:
+            moved = self.ends != np.arange(self.wires)
+            depth += 3 * int(moved.any()) + 2 * int((self.ends[self.ends] != np.arange(self.wires)).any())
+            cnots += 2 * int(moved.sum())
+        return (cnots, depth) if rules.counts_gates else (depth, cnots)
+
+    def rewritten(self, rows: Array, moved_to: Array) -> Stretch:
+        """With other rows, which leave on wire ``moved_to[w]`` what ended on wire w."""
+        rear = np.ascontiguousarray(self.rear[:, inverse_permutation(moved_to)])
+        return replace(self, rows=rows, rear=rear, ends=moved_to[self.ends])
+
+    def backwards(self, sweep: Callable[[Stretch], Stretch]) -> Stretch:
+        """Apply a sweep from the last row to the first. Nothing is known to be zero that way."""
+        mirror = Stretch(self.rows[::-1].copy(), self.rear, self.front, inverse_permutation(self.ends))
+        swept = sweep(mirror)
+        # The sweep moved the inputs. Renaming every wire puts them back, and moves the outputs.
+        new_name = np.empty_like(self.ends)
+        new_name[swept.ends] = mirror.ends
+        return self.rewritten(relabel(swept.rows[::-1], new_name), new_name)
+
+
+def reschedule(stretch: Stretch) -> Stretch:
+    """Let commuting gates fill gaps, the longest path first. The depth cannot rise.
+
+    Gates commute only with those that have as many T gates after them, so no two T gates get
+    linked and the T-depth cannot rise either.
+    """
+    ahead = look_ahead(stretch.rows, stretch.rear)[0][: len(stretch.rows)]
+    urgent_first = np.argsort(-ahead[:, DEPTH], kind="stable")
+    rows = stretch.rows[urgent_first]
+    roles = _ROLES[rows[:, KIND]]
+    roles += (roles != ALONE) * 2 * ahead[urgent_first, T_DEPTH, None]
+    order = compact_order(rows[:, A : B + 1], roles, rows[:, TIME], stretch.front[DEPTH])
+    return replace(stretch, rows=rows[order])
+
+
+_ROLES = np.full((8, 2), ALONE)
+_ROLES[[PHASE, CX, FLIP]] = (CONTROL, CONTROL), (CONTROL, TARGET), (TARGET, TARGET)

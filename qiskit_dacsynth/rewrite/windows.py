@@ -1,0 +1,58 @@
+"""One sweep of windows over a stretch."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from ..errors import VerificationError
+from ..synthesis.circuit import inverse_permutation
+from . import window_kernel as kernel
+from .parities import SALT, trace_fingerprints
+from .stretch import Rules, Stretch
+from .timing import look_ahead
+from .tune import T
+
+_NO_MASK = np.zeros((0, 0), dtype=bool)
+_NOTHING_SEEN = np.zeros((0, 2, 2), dtype=np.int64)
+
+
+def sweep_windows(
+    stretch: Stretch, rules: Rules, heat: float, rng: np.random.Generator, tally: Counter[str]
+) -> Stretch:
+    """With ``heat`` above 0, up to 1, windows that score slightly worse are accepted too."""
+    rows, wires = np.array(stretch.rows), np.arange(stretch.wires)
+    ahead, heads = look_ahead(rows, np.array(stretch.rear))
+    lanes = np.full((kernel.LANE_ROWS, stretch.wires), -1)
+    lanes[: kernel.HEAD], lanes[kernel.HEAD], lanes[kernel.PLACE] = stretch.front, heads, wires
+    if rules.pinned or rules.homing:
+        lanes[kernel.DESTINATION] = wires if rules.pinned else inverse_permutation(stretch.ends)
+    seen = _NOTHING_SEEN
+    if stretch.known is not None:
+        seen = trace_fingerprints(rows, stretch.known.fingerprints.copy(), SALT)
+    settings = np.zeros(8)
+    settings[kernel.T_BOUND] = rules.t_depth
+    settings[kernel.PINNED], settings[kernel.OWN_PAIRS] = rules.pinned, rules.own_pairs
+    settings[kernel.TRIALS] = T["trials"]
+    settings[kernel.TEMPERATURE] = T["temp"] * heat
+    settings[kernel.STRAY_COST] = T["stray"] * rules.homing
+    settings[kernel.WIDTH], settings[kernel.LENGTH] = T["width"], T["length"]
+    counts = np.zeros(3, dtype=np.int64)
+    P = np.array([T[f"p{i}"] for i in range(20) if f"p{i}" in T], dtype=float)
+    swept = kernel.sweep_windows(
+        rows,
+        ahead,
+        lanes,
+        seen,
+        _NO_MASK if rules.allowed is None else np.array(rules.allowed),
+        settings,
+        rules.weights,
+        counts,
+        rng.integers(1 << 62, size=1),
+        P,
+    )
+    if counts[kernel.FAILED]:
+        raise VerificationError("a rewritten window")
+    tally.update(seen=int(counts[kernel.SEEN]), window=int(counts[kernel.IMPROVED]))
+    return stretch.rewritten(swept, lanes[kernel.PLACE])
