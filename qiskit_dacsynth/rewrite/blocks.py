@@ -35,7 +35,6 @@ class BlockSearch:
     stop: Stop
     least_gates: int  # smaller blocks are passed over
     work_per_gate: float
-    thorough: bool
 
 
 @dataclass
@@ -48,7 +47,9 @@ class BlockSweeper:
     tally: Counter[str]
     _answers: dict[tuple[bytes, ...], CnotCircuit | None] = field(default_factory=dict)
 
-    def sweep(self, stretch: Stretch, by_t_level: bool = False) -> Stretch:
+    def sweep(self, stretch: Stretch) -> Stretch:
+        from .tune import T
+        by_t_level = self.rng.random() < T["bylevel"]
         order, spans = cut(np.array(stretch.rows), stretch.wires, by_t_level)
         rows = stretch.rows[order]
         ahead, _ = look_ahead(rows, np.array(stretch.rear))
@@ -122,9 +123,8 @@ class BlockSweeper:
             int(self.rng.integers(1 << 62)),
             search.stop,
             int(self.rng.integers(4)),
-            search.thorough,
-            present.depth,
-            len(present.gates),
+            depth_to_beat=present.depth,
+            count_to_beat=len(present.gates),
         )
         try:
             if source is None:

@@ -1,70 +1,197 @@
-"""The search over a whole circuit: rounds of sweeps, spread over the workers."""
+"""The search over a whole circuit: how much work each effort gets, and how it is shared out."""
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain, repeat
+from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import VerificationError
 from ..gf2.jit import Array
 from ..options import Options
 from ..runner import Runner
-from ..synthesis.circuit import CnotCircuit, as_gates
+from ..synthesis.circuit import CnotCircuit, as_gates, inverse_permutation
 from ..synthesis.permutation import is_identity, undo_permutation
-from .blocks import BlockSearch, BlockSweeper
+from .blocks import BlockSearch
 from .chunks import join, split
 from .parities import SALT, ParityTable, first_fingerprints, verify_circuit
-from .rows import CX, KIND, RESET, cx_rows, with_only_cnots_timed
-from .stretch import Known, Rules, Stretch, reschedule
+from .rounds import Round
+from .rows import CX, KIND, RESET, SOURCE, TIME, cx_rows, with_only_cnots_timed
+from .stretch import Known, Rules, Stretch
 from .timing import DEPTH, T_DEPTH, clock_after, new_clock
-from .windows import sweep_windows
 from .tune import T
 
 
-@dataclass(frozen=True)
-class Round:
-    blocks: BlockSearch | None
-    block_sweeps: int
-    heats: list[float]
-    backwards: bool
+class Budget(NamedTuple):
+    rounds: int
+    block_rounds: int  # the first rounds start with a sweep of blocks
+    block_work: float  # for each gate of a block, times the root of its width
+    window_sweeps: int  # in all, for a circuit of _TYPICAL_ROWS; larger ones get fewer
 
 
-def run_round(stretch: Stretch, rules: Rules, plan: Round, seed: int):
-    rng, tally = np.random.default_rng(seed), Counter()
-    backwards = plan.backwards
-    if plan.blocks:
-        sweeper = BlockSweeper(plan.blocks, rules, rng, tally)
-        sweep = lambda s: reschedule(sweeper.sweep(s, rng.random() < T["bylevel"]))
-        stretch = stretch.backwards(sweep) if backwards else sweep(stretch)
-    best, best_key = stretch, stretch.key(rules)
-    for heat in plan.heats:
-        backwards = not backwards
-        sweep = lambda s: reschedule(sweep_windows(s, rules, heat, rng, tally))
-        stretch = stretch.backwards(sweep) if backwards else sweep(stretch)
-        key = stretch.key(rules)
-        if key <= best_key:
-            best, best_key = stretch, key
-    return stretch, best, tally
+_BUDGETS = {
+    "low": Budget(2, 2, 1e3, 40),
+    "medium": Budget(8, 4, 5e3, 400),
+    "high": Budget(24, 10, 3e4, 4000),
+}
+_TYPICAL_ROWS = 1000
+_LEAST_SWEEP_SHARE = 0.12
+_LEAST_SPLIT_ROWS = 2500
+_CHUNK_ROWS = 10_000
+_LEAST_BLOCK_GATES = 10  # windows deal with smaller blocks faster
+_SHALLOW = 60  # below this depth, never permuting may beat permuting and undoing it
 
 
-def optimize(rows, is_zero, options, runner):
-    wires = len(is_zero)
-    clock = new_clock(wires)
-    known = Known(ParityTable.at_start(is_zero), first_fingerprints(is_zero, SALT)) if is_zero.any() else None
-    best = whole = Stretch(rows, clock, clock, np.arange(wires), known)
-    rules = Rules(False, int(clock_after(rows, clock)[T_DEPTH].max()))
-    rng = options.random_generator()
-    R = int(T["rounds"]); per = max(1, int(T["sweeps"] / R * min(1, (1000 / len(rows)) ** .5)))
-    heats = np.linspace(1, 0, R * per).reshape(R, per)
-    tally = Counter()
-    for r in range(R):
-        blocks = BlockSearch("auto", None, "auto", runner.stop, T["bmin"], 5e3 * T["bwork"], False) if r < T["bsweeps"] else None
-        plan = Round(blocks, 1, heats[r].tolist(), r % 2 == 1)
-        whole, b, t = run_round(whole, rules, plan, int(rng.integers(1 << 62)))
-        tally += t
-        best = min(best, b, key=lambda s: s.key(rules))
-    verify_circuit(rows, best.rows, best.ends, is_zero)
-    assert clock_after(best.rows, clock)[T_DEPTH].max() <= rules.t_depth
-    return best, tally
+class Outcome(NamedTuple):
+    """Rows that leave output w on wire ``ends[w]``."""
+
+    rows: Array
+    ends: Array
+
+
+@dataclass
+class CircuitSearch:
+    """Searches circuits with the same options and workers, and counts what wins."""
+
+    options: Options
+    runner: Runner
+    rng: np.random.Generator
+    tally: Counter[str] = field(default_factory=Counter)
+    _is_body: bool = False
+
+    def improve(self, rows: Array, is_zero: Array, rules: Rules, is_body: bool) -> Outcome | None:
+        """A better circuit than the rows, checked, or ``None`` if none is found.
+
+        A body of control flow reports no progress, and leaves spare time to the main circuit.
+        """
+        self._is_body = is_body
+        start = self._stretch(rows, is_zero)
+        if np.count_nonzero(rows[:, KIND] == CX) < (1 if start.known else 2):
+            return None
+        rules = replace(rules, t_depth=_t_depth(start))
+        best, earlier_wins = start, self.tally.copy()
+        efforts = [self.options.effort]
+        is_timed = self.runner.is_timed and not is_body
+        for effort in chain(("low", "medium"), repeat("high")) if is_timed else efforts:
+            best = self._cycle(best, rules, _BUDGETS[effort])
+            if self.runner.stop.is_due() or not (best.rows[:, KIND] == CX).any():
+                break
+        compared = 1 if rules.counts_gates else 2  # depth alone is no reason to change a count
+        if best.key(rules)[:compared] >= start.key(rules)[:compared]:
+            earlier_wins["seen"] = self.tally["seen"]
+            self.tally = earlier_wins
+            return None
+        verify_circuit(rows, best.rows, best.ends, is_zero)
+        if _t_depth(best) > rules.t_depth:
+            raise VerificationError("the T-depth of a rewritten circuit")
+        improved = best.rows.copy()
+        kept = improved[:, KIND] != CX
+        improved[kept, TIME] = rows[improved[kept, SOURCE], TIME]
+        return Outcome(improved, best.ends)
+
+    def _stretch(self, rows: Array, is_zero: Array) -> Stretch:
+        known = None
+        has_zeros = is_zero.any() or (rows[:, KIND] == RESET).any()
+        if has_zeros and self.options.ancilla_method != "direct":
+            known = Known(ParityTable.at_start(is_zero), first_fingerprints(is_zero, SALT))
+        if self.options.objective == "cx_depth":
+            rows = with_only_cnots_timed(rows)
+        clock = new_clock(len(is_zero))
+        return Stretch(rows, clock, clock, np.arange(len(is_zero)), known)
+
+    def _cycle(self, start: Stretch, rules: Rules, budget: Budget) -> Stretch:
+        """The best of the start and of one run through the budget."""
+        if not rules.homing:
+            return self._anneal(start, rules, budget, (0, 1))
+        pinned = replace(rules, homing=False, pinned=True)
+        third = Budget(max(1, budget.rounds // 3), 1, budget.block_work, budget.window_sweeps // 3)
+        best = _bring_home(self._anneal(start, rules, budget, (0, 0.6)))
+        best = self._anneal(best, pinned, third, (0.6, 0.8))
+        if best.depth < _SHALLOW or best.key(pinned) >= start.key(pinned):
+            unmoved = self._anneal(start, pinned, third._replace(block_rounds=2), (0.8, 1))
+            best = min(unmoved, best, key=lambda stretch: stretch.key(pinned))
+        return best
+
+    def _anneal(
+        self, start: Stretch, rules: Rules, budget: Budget, span: tuple[float, float]
+    ) -> Stretch:
+        """Rounds of falling heat. ``span`` is their share of the progress that is reported."""
+        options, stop = self.options, self.runner.stop
+        is_auto = options.method == "auto" and options.ancilla_method in ("auto", "direct")
+        share = np.clip((_TYPICAL_ROWS / max(len(start.rows), 1)) ** 0.5, _LEAST_SWEEP_SHARE, 1)
+        sweeps = max(1, round(budget.window_sweeps * share / budget.rounds)) if is_auto else 0
+        rounds = budget.rounds if is_auto else budget.block_rounds
+        heats = np.linspace(1, 0, rounds * sweeps).reshape(rounds, sweeps)
+        blocks = BlockSearch(
+            options.method,
+            options.cost,
+            options.ancilla_method,
+            stop,
+            _LEAST_BLOCK_GATES if is_auto else 1 if start.known else 2,
+            budget.block_work,
+        )
+        present = best = start
+        for number in range(rounds):
+            if stop.is_due():
+                break
+            with_blocks = blocks if number < budget.block_rounds else None
+            # Blocks use known zeros only going forwards, and those save the most.
+            backwards = number % 2 == 1 and not (start.known and number == 1)
+            plan = Round(rules, with_blocks, heats[number].tolist(), backwards, stop)
+            present, found = self._share_out(plan, present)
+            best = min(best, found, key=lambda stretch: stretch.key(rules))
+            if not self._is_body:
+                done = span[0] + (span[1] - span[0]) * (number + 1) / rounds
+                self.runner.report(done, None if rules.homing else best.key(rules)[0])
+            if best is start and number + 1 >= max(2, rounds // 3):
+                break
+        return best
+
+    def _share_out(self, plan: Round, whole: Stretch) -> tuple[Stretch, Stretch]:
+        """Run a round on chunks of a long circuit, or twice on a short one.
+
+        Returns the circuit to go on from, and the best one seen.
+        """
+        size, chunks = len(whole.rows), [whole]
+        if size >= _LEAST_SPLIT_ROWS:
+            count = 2 * -(-size // (2 * max(_CHUNK_ROWS, 40 * whole.wires)))
+            chunks = split(whole, count, plan.rules.t_depth, self.rng)
+        if len(chunks) > 1:
+            # No chunk knows what the others will do to the permutation.
+            plan = replace(plan, rules=replace(plan.rules, homing=False))
+        parts = chunks if len(chunks) > 1 else [whole, whole]
+        seeds = self.rng.integers(1 << 62, size=len(parts)).tolist()
+        tasks = [partial(plan.run, part, seed) for part, seed in zip(parts, seeds, strict=True)]
+        work_per_row = 1e3 * len(plan.heats) + (10 * plan.blocks.work_per_gate if plan.blocks else 0)
+        results = self.runner.run(tasks, work_per_row * size / len(chunks))
+        if len(chunks) > 1:
+            for result in results:
+                self.tally += result.tally
+            joined = join(whole, [result.last for result in results])
+            return joined, joined
+        winner = min(results, key=lambda result: result.best.key(plan.rules))
+        self.tally += winner.tally
+        return winner.last, winner.best
+
+
+def _t_depth(stretch: Stretch) -> int:
+    return int(clock_after(stretch.rows, stretch.front)[T_DEPTH].max())
+
+
+def _bring_home(stretch: Stretch) -> Stretch:
+    """Undo the permutation with swaps at the end, where they link no T gates."""
+    if is_identity(stretch.ends):
+        return stretch
+    outputs = None
+    if stretch.known is not None:
+        table = stretch.known.table.copy()
+        table.advance(stretch.rows)
+        outputs = table.of(stretch.ends)
+    finishes = clock_after(stretch.rows, stretch.front)[DEPTH]
+    swaps = undo_permutation(CnotCircuit(as_gates([]), stretch.ends, ""), finishes, outputs)
+    rows = np.concatenate([stretch.rows, cx_rows(swaps.gates)])
+    return stretch.rewritten(rows, inverse_permutation(stretch.ends))

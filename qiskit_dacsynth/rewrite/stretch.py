@@ -20,11 +20,11 @@ class Rules:
     """What a rewrite may do."""
 
     counts_gates: bool  # CNOT count comes before depth
-    t_depth: int  # the most T gates on any path
     pinned: bool = False  # every output stays on its wire
     homing: bool = False  # outputs may move, but have to be brought back in the end
     allowed: Array | None = None  # allowed[control, target]; implies pinned
     own_pairs: bool = False  # only pairs that a block already uses, and no more CNOTs; likewise
+    t_depth: int = 0  # the most T gates on any path
 
     @property
     def weights(self) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -10,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..errors import MethodError
+from ..gf2.algebra import matrix_of
+from ..gf2.jit import Array
 from ..options import Options
 from ..runner import Runner
-from .circuit import CnotCircuit, verify
+from .circuit import CnotCircuit, as_gates, verify
 from .components import solve_by_components
 from .finish import best_of
 from .goal import Goal
@@ -41,7 +44,8 @@ def synthesize(matrix: Any, **options: Any) -> CnotCircuit:
     """
     settings = Options.parse(options)
     checked = as_invertible(matrix)
-    circuit = _search(partial(solve_by_components, matrix=checked), len(checked), settings)
+    goal = _goal(len(checked), settings)
+    circuit = _found(_search(partial(solve_by_components, matrix=checked), goal, settings), settings)
     verify(circuit, np.eye(len(checked), dtype=bool), checked)
     return circuit
 
@@ -60,7 +64,7 @@ def synthesize_parities(source: Any, target: Any, **options: Any) -> CnotCircuit
     settings = Options.parse(options)
     before, after = as_parity_tables(source, target)
     solve = partial(solve_tables, ancilla_method=settings.ancilla_method, source=before, target=after)
-    circuit = _search(solve, len(before), settings)
+    circuit = _found(_search(solve, _goal(len(before), settings), settings), settings)
     verify(circuit, before, after)
     return circuit
 
@@ -76,8 +80,44 @@ def synth_cnot_depth_full_dac(matrix: Any, **options: Any) -> QuantumCircuit:
     return synthesize(matrix, **options).to_circuit()
 
 
-def _search(solve: Callable[..., CnotCircuit | None], size: int, options: Options) -> CnotCircuit:
-    goal = Goal.alone(size, options.objective, exact=not options.allow_permutation)
+def synthesize_on_pairs(
+    matrix: Any, options: Options, allowed: Array | None, rival: list[tuple[int, int]] | None
+) -> CnotCircuit | None:
+    """An exact circuit that keeps to ``allowed[control, target]``, or ``None`` if none is found.
+
+    Args:
+        rival: Gates that may compute the matrix already, and are kept if nothing beats them.
+    """
+    checked = as_invertible(matrix)
+    size = len(checked)
+    goal = replace(Goal.alone(size, options.objective, exact=True), allowed=allowed)
+    circuits = [_search(partial(solve_by_components, matrix=checked), goal, options)]
+    if rival is not None and np.max(rival, initial=0) < size:
+        gates = as_gates(rival)
+        if np.array_equal(matrix_of(gates, size), checked):
+            circuits.insert(0, CnotCircuit(gates, np.arange(size), "given"))
+    circuit = best_of(circuits, goal)
+    if circuit is not None or allowed is None:
+        verify(_found(circuit, options), np.eye(size, dtype=bool), checked)
+    return circuit
+
+
+def _goal(size: int, options: Options) -> Goal:
+    return Goal.alone(size, options.objective, exact=not options.allow_permutation)
+
+
+def _found(circuit: CnotCircuit | None, options: Options) -> CnotCircuit:
+    if circuit is None:
+        raise MethodError(
+            f"method {options.method!r} did not converge on this matrix; 'auto' always succeeds"
+        )
+    return circuit
+
+
+def _search(
+    solve: Callable[..., CnotCircuit | None], goal: Goal, options: Options
+) -> CnotCircuit | None:
+    size = goal.timing.shape[1]
     rounds, attempts, scale = _BUDGETS[options.effort]
     work = min(scale * _medium_work(size), _MOST_ATTEMPT_WORK)
     is_settled = options.method in UNSEEDED_METHODS or (
@@ -106,12 +146,8 @@ def _search(solve: Callable[..., CnotCircuit | None], size: int, options: Option
             runner.report(round_number / rounds, best and goal.figure(best))
             if runner.is_timed:
                 work = min(3 * work, _MOST_ATTEMPT_WORK)
-        if best is None:
-            raise MethodError(
-                f"method {options.method!r} did not converge on this matrix of {size} qubits; "
-                "method='auto' always succeeds"
-            )
-        runner.report_done(goal.figure(best))
+        if best is not None:
+            runner.report_done(goal.figure(best))
     return best
 
 

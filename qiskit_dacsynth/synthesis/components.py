@@ -17,7 +17,8 @@ _LEAST_SPLIT_WIRES = 6
 def solve_by_components(attempt: Attempt, matrix: Array, goal: Goal) -> CnotCircuit | None:
     """As ``attempt.solve``, for a goal with no surroundings. Equal parts are solved once."""
     size = len(matrix)
-    parts = _components(matrix) if attempt.method == "auto" and size >= _LEAST_SPLIT_WIRES else []
+    splits = attempt.method == "auto" and goal.allowed is None and size >= _LEAST_SPLIT_WIRES
+    parts = _components(matrix) if splits else []
     if len(parts) < 2:
         return attempt.solve(matrix, goal)
     rng = np.random.default_rng(attempt.seed)

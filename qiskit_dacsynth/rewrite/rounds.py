@@ -1,0 +1,58 @@
+"""One round of sweeps over one stretch: the task that a worker gets."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..runner import Stop
+from .blocks import BlockSearch, BlockSweeper
+from .stretch import Rules, Stretch, reschedule
+from .tune import T
+from .windows import sweep_windows
+
+
+class RoundResult(NamedTuple):
+    last: Stretch
+    best: Stretch
+    tally: Counter[str]
+
+
+@dataclass(frozen=True)
+class Round:
+    """At most one sweep of blocks, then a sweep of windows for each heat, in turning directions."""
+
+    rules: Rules
+    blocks: BlockSearch | None
+    heats: list[float]
+    backwards: bool
+    stop: Stop
+
+    def run(self, stretch: Stretch, seed: int) -> RoundResult:
+        rng = np.random.default_rng(seed)
+        tally: Counter[str] = Counter()
+        sweeps: list[Callable[[Stretch], Stretch]] = [
+            partial(sweep_windows, rules=self.rules, heat=heat, rng=rng, tally=tally)
+            for heat in self.heats
+        ]
+        if self.blocks is not None:
+            sweeps.insert(0, BlockSweeper(self.blocks, self.rules, rng, tally).sweep)
+        best, best_key = stretch, stretch.key(self.rules)
+        for number, sweep in enumerate(sweeps):
+            if self.stop.is_due():
+                break
+            if self.heats:  # a named method rewrites blocks, and nothing else
+                sweep = partial(_then_reschedule, sweep)
+            stretch = stretch.backwards(sweep) if (number + self.backwards) % 2 else sweep(stretch)
+            if (key := stretch.key(self.rules)) <= best_key:
+                best, best_key = stretch, key
+        return RoundResult(stretch, best, tally)
+
+
+def _then_reschedule(sweep: Callable[[Stretch], Stretch], stretch: Stretch) -> Stretch:
+    return reschedule(sweep(stretch))
