@@ -105,6 +105,7 @@ class CircuitSearch:
 
     def _cycle(self, start: Stretch, rules: Rules, budget: Budget) -> Stretch:
         """The best of the start and of one run through the budget."""
+        budget = Budget(*T["budget"]) if "budget" in T else budget
         if not rules.homing:
             return self._anneal(start, rules, budget, (0, 1))
         pinned = replace(rules, homing=False, pinned=True)

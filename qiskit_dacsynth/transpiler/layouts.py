@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from qiskit.circuit import AncillaQubit, Qubit
+from qiskit.circuit import AncillaQubit, QuantumCircuit, Qubit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, PropertySet
+from qiskit.transpiler import AnalysisPass, Layout, PassManager, PropertySet
 
 
 def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Sequence[int]) -> None:
@@ -47,3 +47,32 @@ def zero_wires(zero_qubits: Iterable[int] | str, dag: DAGCircuit, properties: Pr
         if index >= len(wires):
             raise ValueError(f"zero_qubits has index {index}, but the circuit has {len(wires)} qubits")
     return [wires[index] for index in zero_qubits]
+
+
+def with_layout(
+    circuit: QuantumCircuit, inputs: list[int] | None, permutation: list[int] | None
+) -> QuantumCircuit:
+    """A copy with this layout and no other. ``None`` stands for the identity.
+
+    Args:
+        inputs: The wire on which each qubit of the original circuit starts.
+        permutation: What would end on wire i ends on ``permutation[i]``.
+    """
+    return PassManager([_SetLayout(inputs, permutation)]).run(circuit)
+
+
+class _SetLayout(AnalysisPass):
+    """Qiskit's only public way to give a circuit a layout is to run a pass."""
+
+    def __init__(self, inputs: list[int] | None, permutation: list[int] | None) -> None:
+        super().__init__()
+        self._inputs, self._permutation = inputs, permutation
+
+    def run(self, dag: DAGCircuit) -> None:
+        if self._inputs is not None:
+            spare = sorted(set(range(dag.num_qubits())) - set(self._inputs))
+            wires = [*self._inputs, *spare]
+            self.property_set["layout"] = Layout(dict(zip(dag.qubits, wires, strict=True)))
+            self.property_set["num_input_qubits"] = len(self._inputs)
+        if self._permutation is not None:
+            record_permutation(self.property_set, dag.qubits, self._permutation)

@@ -1,0 +1,113 @@
+"""Everything that the command writes: the circuit, the plot, the report and the progress bar."""
+
+from __future__ import annotations
+
+import errno
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from qiskit import QuantumCircuit
+from tqdm import tqdm
+
+from ..formats.circuits import format_circuit, format_for
+from ..formats.files import naming, write_atomically
+from ..options import Progress
+from ..plot import draw_activity, picture_kind
+from .arguments import STANDARD_STREAM
+
+_FIGURES = {
+    "depth": "depth",
+    "cx_depth": "CNOT depth",
+    "cx_count": "CNOT count",
+    "t_count": "T-count",
+    "t_depth": "T-depth",
+}
+
+
+class Outputs:
+    """The destinations, checked before the work starts so that none of it is wasted."""
+
+    def __init__(self, arguments: Namespace, sources: list[str], input_format: str) -> None:
+        self._path, self._plot, self._as_json = arguments.output, arguments.plot, arguments.json
+        self._format = arguments.to or input_format
+        if self._path not in (None, STANDARD_STREAM):
+            _check_writable(self._path)
+            # An OpenQASM 3 input may need its version, and .qasm is the usual name for both.
+            keeps_version = input_format == "qasm3" and self._path.lower().endswith(".qasm")
+            if not (arguments.to or keeps_version):
+                with naming(self._path):
+                    self._format = format_for(self._path)
+        if self._plot is not None:
+            if any(_is_same_file(self._plot, path) for path in (*sources, self._path) if path):
+                raise ValueError(f"{self._plot}: the plot would overwrite the input or the output")
+            picture_kind(self._plot)
+            _check_writable(self._plot)
+
+    def encode(self, circuit: QuantumCircuit) -> bytes:
+        """The circuit's file. Raises if the format lacks one of its gates."""
+        if self._path is None:
+            return b""
+        with naming("standard output" if self._path == STANDARD_STREAM else self._path):
+            return format_circuit(circuit, self._format)
+
+    def deliver(self, circuits: dict[str, QuantumCircuit], report: dict[str, Any]) -> None:
+        """Write the last of the titled circuits, a plot of them all, and the report."""
+        content = self.encode(list(circuits.values())[-1])
+        if self._plot is not None:
+            write_atomically(self._plot, draw_activity(circuits, picture_kind(self._plot)))
+        if self._path == STANDARD_STREAM:
+            sys.stdout.buffer.write(content)
+            sys.stdout.buffer.flush()
+        elif self._path is not None:
+            write_atomically(self._path, content)
+        stream = sys.stderr if self._path == STANDARD_STREAM else sys.stdout
+        print(json.dumps(report) if self._as_json else _as_text(report), file=stream, flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """A callback that draws a bar on a terminal, once the work has taken a second."""
+    layout = "{percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+    with tqdm(total=1.0, delay=1, disable=None, leave=False, bar_format=layout, miniters=0) as bar:
+
+        def show(progress: Progress) -> None:
+            if progress.best is not None:
+                bar.set_postfix_str(f"best {progress.best}", refresh=False)
+            bar.update(progress.fraction - bar.n)
+
+        yield show
+
+
+def _as_text(report: dict[str, Any]) -> str:
+    if "before" in report:
+        lines = [f"{'':12}{'before':>9}{'after':>9}"]
+        for key, label in _FIGURES.items():
+            lines.append(f"{label:12}{report['before'][key]:9}{report['after'][key]:9}")
+    else:
+        lines = [f"{_FIGURES[key]:12}{report[key]:9}" for key in ("depth", "cx_count")]
+        lines.append(f"{'method':12}{report['method']:>9}")
+    lines.append(f"{report['qubits']} qubits, {report['seconds']:.2f} s")
+    if report.get("zero_qubits"):
+        lines.append(f"valid where {len(report['zero_qubits'])} of the qubits start in zero")
+    if report["permutation"] is not None:
+        wires = " ".join(map(str, report["permutation"]))
+        lines.append(f"output permutation (output i ends on the i-th of these wires): {wires}")
+    return "\n".join(lines)
+
+
+def _check_writable(path: str) -> None:
+    if os.path.isdir(path):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise OSError(errno.ENOENT, "its folder does not exist", path)
+
+
+def _is_same_file(first: str, second: str) -> bool:
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)

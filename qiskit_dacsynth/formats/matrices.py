@@ -1,0 +1,141 @@
+"""Reading matrices and parity tables: rows of text, JSON lists and ``.npy``."""
+
+from __future__ import annotations
+
+import io
+import json
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import FormatError
+from ..gf2.jit import Array
+from ..synthesis.validation import as_bit_matrix
+from .files import PathLike, decode, naming, read_file
+
+_SEPARATORS = str.maketrans(dict.fromkeys(",;|[]\"'", " "))
+_SPELLED_OUT = {"true": "1", "false": "0"}
+
+
+class _Line(NamedTuple):
+    number: int
+    words: list[str]
+
+
+def read_matrix(path: PathLike) -> Array:
+    """The 0/1 table in a text, JSON or ``.npy`` file, as a boolean array. It need not be square.
+
+    Raises:
+        ValueError: The file is broken or too large. The message gives its name, line and cause.
+        OSError: The file cannot be opened.
+    """
+    with naming(path):
+        return parse_matrix(read_file(path))
+
+
+def parse_matrix(content: bytes) -> Array:
+    if content.startswith(b"\x93NUMPY"):
+        return as_bit_matrix(_parse_npy(content), "matrix")
+    text = decode(content)
+    if text.lstrip().startswith("{"):
+        raise FormatError("a JSON matrix is a list of rows, not an object")
+    if text.count("[") != text.count("]"):
+        raise FormatError("the brackets do not match", text.rstrip().count("\n") + 1)
+    if (bracket := re.search(r"^\s*\[\s*\[", text, re.MULTILINE)) and "," in text:
+        above = _lines(text[: bracket.start()])
+        if all(_is_title(line.words) for line in above):
+            blanked = "\n" * text.count("\n", 0, bracket.start()) + text[bracket.start() :]
+            return as_bit_matrix(_parse_json(blanked), "matrix")
+    return as_bit_matrix(_parse_rows(_lines(text)), "matrix")
+
+
+def _parse_npy(content: bytes) -> Array:
+    try:
+        return np.load(io.BytesIO(content), allow_pickle=False)
+    except Exception as error:  # a damaged header can fail in many ways
+        raise FormatError(f"not a .npy array that loads without pickles: {error}") from error
+
+
+def _parse_json(text: str) -> object:
+    try:
+        return json.loads(text.lower())
+    except json.JSONDecodeError as error:
+        raise FormatError(f"not valid JSON: {error.msg}", error.lineno) from error
+    except RecursionError as error:
+        raise FormatError("the JSON lists are nested too deeply") from error
+
+
+def _lines(text: str) -> list[_Line]:
+    lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if words := line.partition("#")[0].translate(_SEPARATORS).split():
+            lines.append(_Line(number, words))
+    return lines
+
+
+def _parse_rows(lines: list[_Line]) -> Array:
+    first = next((place for place, line in enumerate(lines) if not _is_title(line.words)), None)
+    if first is None:
+        raise FormatError("there is no row of zeros and ones")
+    lines = lines[first:]
+    try:
+        return _table(lines)
+    except FormatError:
+        # Only a table that does not read as it stands can have a header of sizes.
+        length = _header_length(lines)
+        if length == 0:
+            raise
+    header, table = lines[length - 1], _table(lines[length:])
+    shape = int(header.words[0]), int(header.words[-1])
+    if table.shape != shape:
+        cause = "the header says {} x {}, but {} rows of {} follow".format(*shape, *table.shape)
+        raise FormatError(cause, header.number)
+    return table
+
+
+def _header_length(lines: list[_Line]) -> int:
+    """How many lines give the sizes: ``rows columns`` or ``size``, perhaps after a count of 1."""
+    length = 2 if lines[0].words == ["1"] and len(lines) > 2 else 1
+    words = lines[length - 1].words
+    if len(lines) <= length or len(words) > 2:
+        return 0
+    if not all(re.fullmatch("[1-9][0-9]{0,8}", word) for word in words):
+        return 0
+    could_be_a_row = _digits(words) is not None
+    return 0 if could_be_a_row and int(words[0]) != len(lines) - length else length
+
+
+def _table(lines: list[_Line]) -> Array:
+    rows: list[str] = []
+    for number, words in lines:
+        row = _digits(words)
+        if row is None:
+            stray = next(word for word in words if _digits([word]) is None)
+            raise FormatError(f"expected only 0 and 1, not {stray[:20]!r}", number)
+        if rows and len(row) != len(rows[0]):
+            raise FormatError(f"this row has {len(row)} entries, the first {len(rows[0])}", number)
+        rows.append(row)
+    return np.frombuffer("".join(rows).encode(), dtype=np.uint8).reshape(len(rows), -1) == ord("1")
+
+
+def _digits(words: list[str]) -> str | None:
+    """The entries that the words spell, or ``None`` if one is not 0 or 1."""
+    joined = "".join(words)
+    if not joined.strip("01"):
+        return joined
+    digits = [
+        word[0] if re.fullmatch(r"[01]\.0*(e[+-]?0+)?", word) else _SPELLED_OUT.get(word, word)
+        for word in map(str.lower, words)
+    ]
+    return None if "".join(digits).strip("01") else "".join(digits)
+
+
+def _is_title(words: list[str]) -> bool:
+    """Whether a line is prose or column names. A row with a typo in it is neither."""
+    if _digits(words) is not None or any(word.lower() in _SPELLED_OUT for word in words):
+        return False
+    letters = sum(character.isalpha() for word in words for character in word)
+    if not any(word[0].isdigit() for word in words):
+        return letters >= 2 or not any(character in "01" for character in words[0])
+    return letters > sum(character.isdigit() for word in words for character in word)
