@@ -48,9 +48,7 @@ class BlockSweeper:
     _answers: dict[tuple[bytes, ...], CnotCircuit | None] = field(default_factory=dict)
 
     def sweep(self, stretch: Stretch) -> Stretch:
-        from .tune import T
-        by_t_level = self.rng.random() < T["bylevel"]
-        order, spans = cut(np.array(stretch.rows), stretch.wires, by_t_level)
+        order, spans = cut(np.array(stretch.rows), stretch.wires)
         rows = stretch.rows[order]
         ahead, _ = look_ahead(rows, np.array(stretch.rear))
         clock, place = stretch.front.copy(), np.arange(stretch.wires)

@@ -5,19 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..gf2.jit import Array, kernel
-from .rows import CX, KIND, T_GATE, A, B
-
-_T_STRIDE = 1 << 32
+from .rows import CX, KIND, A, B
 
 
-def cut(rows: Array, wires: int, by_t_level: bool = False) -> tuple[Array, Array]:
-    """An equivalent order in which each block's rows are together, and each block's span in it.
-
-    Args:
-        by_t_level: Keep CNOTs apart that follow different numbers of T gates. No rewrite of such
-            a block can raise the T-depth.
-    """
-    stages, blocks = _assign(rows, wires, by_t_level)
+def cut(rows: Array, wires: int) -> tuple[Array, Array]:
+    """An equivalent order in which each block's rows are together, and each block's span in it."""
+    stages, blocks = _assign(rows, wires)
     order = np.lexsort((blocks, stages))
     changes = np.flatnonzero(np.diff(blocks[order], prepend=-1, append=-1))
     spans = np.column_stack([changes[:-1], changes[1:]])
@@ -31,7 +24,7 @@ def localise(gates: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _assign(rows: Array, wires: int, by_t_level: bool) -> tuple[Array, Array]:
+def _assign(rows: Array, wires: int) -> tuple[Array, Array]:
     """Each row's earliest stage, even for CNOTs and odd for the rest, and each CNOT's block.
 
     CNOTs of one stage that meet on a wire are one block, found by union-find.
@@ -46,8 +39,6 @@ def _assign(rows: Array, wires: int, by_t_level: bool) -> tuple[Array, Array]:
         for column in range(A, B + 1):
             if latest[rows[row, column]] >= 0:
                 stage = max(stage, stages[latest[rows[row, column]]])
-        if by_t_level and rows[row, KIND] == T_GATE:
-            stage += _T_STRIDE - stage % _T_STRIDE
         is_cnot = rows[row, KIND] == CX
         stages[row] = stage + (stage & 1) if is_cnot else stage | 1
         parent[row] = row if is_cnot else -1

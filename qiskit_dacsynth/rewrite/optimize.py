@@ -23,7 +23,6 @@ from .rounds import Round
 from .rows import CX, KIND, RESET, SOURCE, TIME, cx_rows, with_only_cnots_timed
 from .stretch import Known, Rules, Stretch
 from .timing import DEPTH, T_DEPTH, clock_after, new_clock
-from .tune import T
 
 
 class Budget(NamedTuple):
@@ -34,11 +33,11 @@ class Budget(NamedTuple):
 
 
 _BUDGETS = {
-    "low": Budget(2, 2, 1e3, 40),
-    "medium": Budget(8, 4, 5e3, 400),
-    "high": Budget(24, 10, 3e4, 4000),
+    "low": Budget(2, 2, 1e3, 32),
+    "medium": Budget(8, 4, 5e3, 320),
+    "high": Budget(24, 10, 2e4, 3000),
 }
-_TYPICAL_ROWS = 1000
+_TYPICAL_ROWS, _TYPICAL_WIRES = 1000, 20
 _LEAST_SWEEP_SHARE = 0.12
 _LEAST_SPLIT_ROWS = 2500
 _CHUNK_ROWS = 10_000
@@ -105,7 +104,6 @@ class CircuitSearch:
 
     def _cycle(self, start: Stretch, rules: Rules, budget: Budget) -> Stretch:
         """The best of the start and of one run through the budget."""
-        budget = Budget(*T["budget"]) if "budget" in T else budget
         if not rules.homing:
             return self._anneal(start, rules, budget, (0, 1))
         pinned = replace(rules, homing=False, pinned=True)
@@ -124,6 +122,7 @@ class CircuitSearch:
         options, stop = self.options, self.runner.stop
         is_auto = options.method == "auto" and options.ancilla_method in ("auto", "direct")
         share = np.clip((_TYPICAL_ROWS / max(len(start.rows), 1)) ** 0.5, _LEAST_SWEEP_SHARE, 1)
+        share *= np.clip(start.wires / _TYPICAL_WIRES, 0.3, 1)  # narrow circuits settle sooner
         sweeps = max(1, round(budget.window_sweeps * share / budget.rounds)) if is_auto else 0
         rounds = budget.rounds if is_auto else budget.block_rounds
         heats = np.linspace(1, 0, rounds * sweeps).reshape(rounds, sweeps)

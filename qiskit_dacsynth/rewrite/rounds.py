@@ -13,7 +13,6 @@ import numpy as np
 from ..runner import Stop
 from .blocks import BlockSearch, BlockSweeper
 from .stretch import Rules, Stretch, reschedule
-from .tune import T
 from .windows import sweep_windows
 
 

@@ -29,8 +29,7 @@ class Rules:
     @property
     def weights(self) -> Array:
         """How a block or a window is scored: see ``synthesis.goal``."""
-        from .tune import T
-        return np.array((0, 0.02, 1, 0.7) if self.counts_gates else (T["hard"], 1, T["lam"], T["beta"]), dtype=float)
+        return np.array((0, 0.02, 1, 0.5) if self.counts_gates else (0.2, 1, 0.12, 0.5))
 
 
 @dataclass(frozen=True)

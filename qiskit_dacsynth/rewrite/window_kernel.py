@@ -44,10 +44,13 @@ LOCAL = 5  # its number in the present window, or -1
 LANE_ROWS = 6
 
 # Entries of the settings.
-T_BOUND, PINNED, OWN_PAIRS, TRIALS, TEMPERATURE, STRAY_COST, WIDTH, LENGTH = range(8)
+T_BOUND, PINNED, OWN_PAIRS, COUNTS_GATES, TEMPERATURE, STRAY_COST = range(6)
+SETTINGS = 6
 
 # Entries of the tally.
 SEEN, IMPROVED, FAILED = range(3)
+
+_MOST_TRIALS = 8
 
 
 @step
@@ -235,7 +238,6 @@ def sweep_windows(
     weights: Array,
     tally: Array,
     counter: Array,
-    P: Array,
 ) -> Array:
     """The rows with each window replaced by its best trial, if that scores about as well.
 
@@ -254,8 +256,9 @@ def sweep_windows(
     for first in range(len(rows)):
         if lanes[HEAD, rows[first, A]] != first:
             continue
-        most_wires = 3 + random_below(counter, int(settings[WIDTH]) - 2)
-        most_rows = min(MOST_ROWS, int(settings[LENGTH] * (P[14] + random_unit(counter))))
+        # Sizes vary, so that the next sweep's windows straddle this one's.
+        most_wires, most_rows = 3 + random_below(counter, 10), 5 + random_below(counter, 15)
+        most_rows += random_below(counter, MOST_ROWS - 19) * (random_unit(counter) < 0.1)
         size, wires = _grow(first, rows, ahead, lanes, frame, (most_rows, most_wires), members)
         window = traces[0, :size]
         for row in range(size):
@@ -280,12 +283,13 @@ def sweep_windows(
                 shortest_tail = min(shortest_tail, frame[TAIL, local])
             best_score = old_score + 1e-9 - settings[TEMPERATURE] * math.log(1 - random_unit(counter))
             extra = 0 if settings[OWN_PAIRS] else min(MOST_EXTRA_GATES, spare_rows)
-            latest += 1 + MOST_ROWS * (weights[2] >= 1)
-            limits = (size - count + extra, latest - shortest_tail, settings[PINNED] > 0)
-            for _ in range(min(int(settings[TRIALS]), 2 * (size - count))):
+            is_timed = settings[COUNTS_GATES] == 0
+            too_late = latest - shortest_tail + (1 if is_timed else MOST_ROWS)
+            limits = (size - count + extra, too_late, settings[PINNED] > 0, is_timed)
+            for _ in range(min(_MOST_TRIALS, 2 * (size - count))):
                 slot = 2 if best == 1 else 1
                 copy_planes(frame, trial_frame)
-                found = run_trial(trial_frame, wires, events, count, limits, traces[slot], counter, P)
+                found = run_trial(trial_frame, wires, events, count, limits, traces[slot], counter)
                 if found < 0:
                     continue
                 at_home = 0

@@ -20,6 +20,8 @@ MOST_WIRES = 16
 MOST_ROWS = 44  # with the outputs and a constant, the events fit one word
 MOST_EXTRA_GATES = 2
 
+_Four = tuple[int, int, int, int]
+
 # Rows of a frame, which has a column for each wire of the window.
 Z, X = 0, 1
 ZEROS = 2  # a bit for each known zero sum of wires that includes this wire
@@ -92,7 +94,7 @@ def _spread(line: Array, wires: int) -> tuple[int, int]:
 
 
 @step
-def _weigh(bits: int, masks: tuple[int, int, int, int], weights: tuple[int, int, int, int]) -> int:
+def _weigh(bits: int, masks: _Four, weights: _Four) -> int:
     return (
         weights[0] * popcount(bits & masks[0])
         + weights[1] * popcount(bits & masks[1])
@@ -112,9 +114,7 @@ def _forget_zeros(frame: Array, wires: int, wire: int) -> None:
 
 
 @step
-def _add_zero_sum(
-    frame: Array, wires: int, masks: tuple[int, int, int, int], weights: tuple[int, int, int, int]
-) -> bool:
+def _add_zero_sum(frame: Array, wires: int, masks: _Four, weights: _Four) -> bool:
     """Add a zero sum of wires to another wire, or to two of its own, if that lowers the cost.
 
     These would be CNOTs that change no value, so they are left out of the circuit.
@@ -130,18 +130,19 @@ def _add_zero_sum(
                 members |= 1 << wire
                 flipped ^= frame[X, wire]
         for first in range(wires):
-            others = members & -(2 << first) if members >> first & 1 else 1 << first
-            while others:
-                receivers = 1 << first | 1 << lowest_bit(others)
-                others = drop_lowest(others)
-                read = frame[Z, first] ^ (frame[Z, lowest_bit(drop_lowest(receivers))] if popcount(receivers) == 2 else 0)
+            is_member = members >> first & 1
+            seconds = members & -(2 << first) if is_member else 1 << first
+            while seconds:
+                second, seconds = lowest_bit(seconds), drop_lowest(seconds)
+                receivers = 1 << first | 1 << second
+                read = frame[Z, first] ^ frame[Z, second] * is_member
                 change = 0
-                for side in range(2):
-                    touched, added = (receivers, flipped) if side else (members, read)
+                for side in (Z, X):
+                    touched, added = (members, read) if side == Z else (receivers, flipped)
                     while touched:
-                        bits = frame[side, lowest_bit(touched)]
-                        change += _weigh(bits ^ added, masks, weights) - _weigh(bits, masks, weights)
-                        touched = drop_lowest(touched)
+                        bits, touched = frame[side, lowest_bit(touched)], drop_lowest(touched)
+                        change += _weigh(bits ^ added, masks, weights)
+                        change -= _weigh(bits, masks, weights)
                 if change < 0:
                     for wire in range(wires):
                         frame[Z, wire] ^= read * (members >> wire & 1)
@@ -151,37 +152,84 @@ def _add_zero_sum(
 
 
 @step
+def _choose_cnot(
+    frame: Array,
+    wires: int,
+    masks: tuple[_Four, _Four],
+    weights: _Four,
+    taste: tuple[float, float, float, float],
+    forbidden: tuple[int, int],
+    counter: Array,
+) -> int:
+    """The CNOT that best trades cost against time, as ``control << 8 | target``, or -1.
+
+    Args:
+        forbidden: The time at which no gate may start any more, and the gate just applied.
+    """
+    (z_masks, x_masks), (too_late, undo) = masks, forbidden
+    flip_share, haste, noise, homing = taste
+    best, choice = math.inf, -1
+    for control in range(wires):
+        z_control, x_control, home = frame[Z, control], frame[X, control], frame[HOME, control]
+        z_before = _weigh(z_control, z_masks, weights)
+        for target in range(wires):
+            z_target, x_target = frame[Z, target], frame[X, target]
+            can_help = (z_target & (z_control | home) | x_control & x_target) & z_masks[0]
+            if not (can_help and frame[PARTNERS, control] >> target & 1):
+                continue
+            change = _weigh(z_control ^ z_target, z_masks, weights) - z_before + 0.0
+            change += flip_share * _weigh(x_control ^ x_target, x_masks, weights)
+            change -= flip_share * _weigh(x_target, x_masks, weights)
+            if z_target & home:
+                change += homing if z_control & home else -homing
+            if x_control & frame[HOME, target]:
+                change += flip_share * (homing if x_target & frame[HOME, target] else -homing)
+            start = max(frame[CLOCK, control], frame[CLOCK, target])
+            # A gate that gains nothing must not win just by being early.
+            merit = change + (16 + haste / 4) * (change >= 0) + haste * (start - too_late)
+            merit += noise * random_unit(counter)
+            if merit < best and start < too_late and control << 8 | target != undo:
+                best, choice = merit, control << 8 | target
+    return choice
+
+
+@step
 def run_trial(
     frame: Array,
     wires: int,
     events: Array,
     count: int,
-    limits: tuple[int, int, bool],
+    limits: tuple[int, int, bool, bool],
     trace: Array,
     counter: Array,
-    P: Array,
 ) -> int:
     """One randomised greedy run. Writes its rows to ``trace`` and returns how many, or -1.
 
+    The cost counts the wires that each event lies on. Events weigh more when nothing blocks
+    them, when they are nearly free, and when chance favours them; each trial draws by how much.
+
     Args:
-        limits: The most CNOTs, the latest time on any wire, and whether outputs must end at home.
+        limits: The most CNOTs, the latest time on any wire, whether outputs must end at home,
+            and whether time matters more than the count.
     """
-    gates_left, latest, pinned = limits
+    gates_left, too_late, pinned, is_timed = limits
     outputs = ((1 << wires) - 1) << count
     pending, blocked, length, undo = (1 << count) - 1, -1, 0, -1
     weights = (
-        random_below(counter, int(P[0])),
-        int(P[1]) + random_below(counter, int(P[2])),
-        random_below(counter, int(P[3])),
-        random_below(counter, int(P[4])),
+        1 + random_below(counter, 2),
+        random_below(counter, 14),
+        random_below(counter, 4),
+        random_below(counter, 5),
     )
-    flip_share = P[5] + P[6] * random_unit(counter)
-    haste = P[7] * random_unit(counter) ** 2
-    noise = 1 + P[8] * random_unit(counter)
-    homing = (weights[1] + weights[3] + 1) * (2.5 if pinned else P[9]) * random_unit(counter)
-    favoured = random_word(counter) if random_unit(counter) < P[10] else pending
+    taste = (
+        0.3 + random_unit(counter),
+        (45 if is_timed else 1) * random_unit(counter) ** 2,
+        1 + 4.5 * random_unit(counter),
+        (weights[0] + weights[2] + weights[3]) * (3 if pinned else 1) * random_unit(counter),
+    )
+    favoured = random_word(counter) if random_unit(counter) < 0.45 else pending
     mood = random_unit(counter)
-    eager = -1 if mood < P[11] else random_word(counter) if mood < P[11] + P[12] else 0
+    eager = -1 if mood < 0.25 else random_word(counter) if mood < 0.5 else 0
     has_zeros = False
     for wire in range(wires):
         has_zeros |= frame[ZEROS, wire] != 0
@@ -193,25 +241,24 @@ def run_trial(
             while waiting:
                 blocked |= events[lowest_bit(waiting), FOLLOWERS]
                 waiting = drop_lowest(waiting)
-        ready = (pending | outputs) & ~blocked
-        free, late = pending & ready & ~(z_two | x_two), ready & z_two
+        live = pending | outputs
+        ready = live & ~blocked
+        free = pending & ready & ~(z_two | x_two)
         while free:
-            event = lowest_bit(free)
-            free = drop_lowest(free)
+            event, free = lowest_bit(free), drop_lowest(free)
             # A T gate that runs before its layer is ready would probably start another layer.
-            if events[event, PEERS] & late and not eager >> event & 1:
+            if events[event, PEERS] & ready & z_two and not eager >> event & 1:
                 continue
             wire = 0
             while not (frame[Z, wire] | frame[X, wire]) >> event & 1:
                 wire += 1
             frame[CLOCK, wire] += events[event, TIME]
-            frame[LEVEL, wire] += events[event, KIND] == T_GATE
             if has_zeros and events[event, KIND] > T_GATE:
                 _forget_zeros(frame, wires, wire)
-            trace[length, KIND], trace[length, SOURCE] = events[event, KIND], events[event, SOURCE]
-            trace[length, A], trace[length, B], trace[length, TIME] = wire, wire, events[event, TIME]
-            length += 1
-            pending, blocked, undo = pending ^ 1 << event, -1, -1
+            for column in (KIND, TIME, SOURCE):
+                trace[length, column] = events[event, column]
+            trace[length, A] = trace[length, B] = wire
+            pending, blocked, length, undo = pending ^ 1 << event, -1, length + 1, -1
         if blocked == -1:
             continue
         if not pending and not z_two & outputs:
@@ -220,44 +267,23 @@ def run_trial(
                 strays |= frame[HOME, wire] & ~frame[Z, wire]
             if not (pinned and strays):
                 return length
-        live = pending | outputs
-        z_masks = (ready, live, live & favoured, live & ~z_three)
-        x_masks = (ready, live, live & favoured, live & ~x_three)
-        if has_zeros and _add_zero_sum(frame, wires, (ready, live, live & favoured, 0), weights):
+        if has_zeros and _add_zero_sum(frame, wires, (live, ready, 0, live & favoured), weights):
             continue
         if gates_left == 0:
             return -1
-        best, choice = math.inf, -1
-        for control in range(wires):
-            z_control, x_control = frame[Z, control], frame[X, control]
-            z_before, home = _weigh(z_control, z_masks, weights), frame[HOME, control]
-            for target in range(wires):
-                z_target, x_target = frame[Z, target], frame[X, target]
-                helps = (z_target & (z_control | home) | x_control & x_target) & live
-                if not (helps and frame[PARTNERS, control] >> target & 1):
-                    continue
-                change = _weigh(z_control ^ z_target, z_masks, weights) - z_before + flip_share * (
-                    _weigh(x_control ^ x_target, x_masks, weights) - _weigh(x_target, x_masks, weights)
-                )
-                if z_target & home:
-                    change += homing if z_control & home else -homing
-                if x_control & frame[HOME, target]:
-                    change += flip_share * (homing if x_target & frame[HOME, target] else -homing)
-                start = max(frame[CLOCK, control], frame[CLOCK, target])
-                merit = change + haste * (start - latest) + noise * random_unit(counter)
-                merit += P[13] * (change >= 0)
-                if merit < best and start < latest and control << 8 | target != undo:
-                    best, choice = merit, control << 8 | target
-        if choice < 0:
+        masks = (
+            (live, ready, live & ~z_three, live & favoured),
+            (live, ready, live & ~x_three, live & favoured),
+        )
+        undo = _choose_cnot(frame, wires, masks, weights, taste, (too_late, undo), counter)
+        if undo < 0:
             return -1
-        control, target, undo = choice >> 8, choice & 0xFF, choice
+        control, target = undo >> 8, undo & 0xFF
         frame[Z, control] ^= frame[Z, target]
         frame[ZEROS, control] ^= frame[ZEROS, target]
         frame[X, target] ^= frame[X, control]
         start = max(frame[CLOCK, control], frame[CLOCK, target])
         frame[CLOCK, control] = frame[CLOCK, target] = start + 1
-        frame[LEVEL, control] = frame[LEVEL, target] = max(frame[LEVEL, control], frame[LEVEL, target])
-        trace[length, KIND], trace[length, A], trace[length, B] = CX, control, target
-        trace[length, TIME] = 1
-        length += 1
-        gates_left -= 1
+        trace[length, KIND], trace[length, TIME] = CX, 1
+        trace[length, A], trace[length, B] = control, target
+        length, gates_left = length + 1, gates_left - 1

@@ -12,7 +12,9 @@ from . import window_kernel as kernel
 from .parities import SALT, trace_fingerprints
 from .stretch import Rules, Stretch
 from .timing import look_ahead
-from .tune import T
+
+_TEMPERATURE = 0.13  # at full heat, in layers
+_STRAY_COST = 0.1  # of each output that is away from home
 
 _NO_MASK = np.zeros((0, 0), dtype=bool)
 _NOTHING_SEEN = np.zeros((0, 2, 2), dtype=np.int64)
@@ -31,15 +33,13 @@ def sweep_windows(
     seen = _NOTHING_SEEN
     if stretch.known is not None:
         seen = trace_fingerprints(rows, stretch.known.fingerprints.copy(), SALT)
-    settings = np.zeros(8)
+    settings = np.zeros(kernel.SETTINGS)
     settings[kernel.T_BOUND] = rules.t_depth
     settings[kernel.PINNED], settings[kernel.OWN_PAIRS] = rules.pinned, rules.own_pairs
-    settings[kernel.TRIALS] = T["trials"]
-    settings[kernel.TEMPERATURE] = T["temp"] * heat
-    settings[kernel.STRAY_COST] = T["stray"] * rules.homing
-    settings[kernel.WIDTH], settings[kernel.LENGTH] = T["width"], T["length"]
+    settings[kernel.COUNTS_GATES] = rules.counts_gates
+    settings[kernel.TEMPERATURE] = _TEMPERATURE * heat
+    settings[kernel.STRAY_COST] = _STRAY_COST * rules.homing
     counts = np.zeros(3, dtype=np.int64)
-    P = np.array([T[f"p{i}"] for i in range(20) if f"p{i}" in T], dtype=float)
     swept = kernel.sweep_windows(
         rows,
         ahead,
@@ -50,7 +50,6 @@ def sweep_windows(
         rules.weights,
         counts,
         rng.integers(1 << 62, size=1),
-        P,
     )
     if counts[kernel.FAILED]:
         raise VerificationError("a rewritten window")
