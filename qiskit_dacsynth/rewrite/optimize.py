@@ -41,7 +41,7 @@ _TYPICAL_ROWS, _TYPICAL_WIRES = 1000, 20
 _LEAST_SWEEP_SHARE = 0.12
 _LEAST_SPLIT_ROWS = 2500
 _CHUNK_ROWS = 10_000
-_LEAST_BLOCK_GATES = 10  # windows deal with smaller blocks faster
+_MOST_WINDOW_GATES = 24  # in a long circuit, blocks up to this size are left to the windows
 _SHALLOW = 60  # below this depth, never permuting may beat permuting and undoing it
 
 
@@ -126,12 +126,15 @@ class CircuitSearch:
         sweeps = max(1, round(budget.window_sweeps * share / budget.rounds)) if is_auto else 0
         rounds = budget.rounds if is_auto else budget.block_rounds
         heats = np.linspace(1, 0, rounds * sweeps).reshape(rounds, sweeps)
+        least_gates = 1 if start.known else 2
+        if is_auto:
+            least_gates = int(np.clip(len(start.rows) // 20, 5, _MOST_WINDOW_GATES))
         blocks = BlockSearch(
             options.method,
             options.cost,
             options.ancilla_method,
             stop,
-            _LEAST_BLOCK_GATES if is_auto else 1 if start.known else 2,
+            least_gates,
             budget.block_work,
         )
         present = best = start

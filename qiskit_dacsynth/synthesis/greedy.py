@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from . import greedy_kernel as kernel
 from .circuit import CnotCircuit, as_gates
 from .finish import best_of, finish
 from .goal import ARRIVAL, TAIL, Goal
+from .symmetry import draw_group, find_symmetries
 
 # Weights of the rows of A, its columns, its inverse's columns and its inverse's rows; then the
 # exponent, and whether moves are ranked by both axes, as the paper's logarithmic costs need.
@@ -24,15 +26,14 @@ NAMED_COSTS = {
     "H_prod": (1, 0, 0, 1, 0, 1),
     "square": (1, 1, 1, 1, 2, 0),
 }
-# With no cost named: the mixtures that win most often, and then the named costs.
-_ALL_COSTS = np.array(
-    [(1, 1, 1, 1, exponent, cross) for cross in (1, 0) for exponent in (0, 0.5, 1)]
-    + [(1, 1, 1, 1, 0.25, 1), (1, 1, 1, 1, 2, 1)]
-    + [NAMED_COSTS[name] for name in ("square", "H_prod", "h_prod", "h_sum")]
-)
-_MOST_CROSSED_WIRES = 200  # ranking by both axes takes cubic time
+# With no cost named: mixtures, as (exponent, both axes), and then the named costs. Concave costs
+# finish lines one by one, which a dense matrix needs; convex ones keep a sparse one level.
+_FOR_DENSE = ((0, 1), (0.5, 1), (0.25, 1), (0.5, 0), (1, 0), (1.5, 1), (0, 0), (1.5, 0), (2, 1))
+_FOR_SPARSE = ((1.5, 1), (2, 1), (1, 0), (1.5, 0), (0.5, 0), (0.5, 1), (0, 1), (0, 0), (2.5, 1))
+_MOST_SPARSE_DENSITY = 0.3
 _MOST_BEAM = 1000
 _MOST_INSISTENCE = 5e8
+_LEAST_SYMMETRY_WORK = 2e7
 _CHILDREN = 4
 _TRIALS_PER_CALL = 64
 _NO_MASK = np.zeros((0, 0), dtype=bool)
@@ -55,9 +56,8 @@ class GreedySearch:
         self._planes = to_planes(matrix, inverse(matrix).T)
         self._size, self._goal, self._rng, self._stop = len(matrix), goal, rng, stop
         self._gate_by_gate = gate_by_gate
-        self._costs = _ALL_COSTS if cost is None else np.array([NAMED_COSTS[cost]])
-        if cost is None and self._size > _MOST_CROSSED_WIRES:
-            self._costs = self._costs[self._costs[:, kernel.CROSS] == 0]
+        self._costs = np.array([NAMED_COSTS[cost]] if cost else self._promising_costs(), float)
+        self._matrix = matrix
         self._record = np.full(len(self._costs), math.inf)
         self._trial_work = 0.0
 
@@ -86,34 +86,58 @@ class GreedySearch:
             ranking = np.argsort(self._record, kind="stable")
             places = self._rng.geometric(0.35, _TRIALS_PER_CALL) - 1
             choices = ranking[places % len(ranking)]
-            _, spent = self._run(choices, self._draw_styles(choices), beam, limit, min(work, whole / 3))
-            work -= spent + 1e5
+            share, group = whole / 3, None
+            if whole > _LEAST_SYMMETRY_WORK and self._symmetries:
+                share = whole / 24
+                if self._rng.random() < 0.75:
+                    group, beam = draw_group(self._symmetries, self._rng), 2 + int(beam**self._rng.random()) // 4
+                    choices = self._rng.permutation(np.resize(ranking[:9], _TRIALS_PER_CALL))
+            styles = self._draw_styles(choices)
+            _, spent = self._run(choices, styles, beam, limit, min(work, share), group)
+            work -= spent + 2e5
+
+    def _promising_costs(self) -> list[tuple[float, ...]]:
+        weight = self._planes[:, -1].mean()
+        is_sparse = weight < _MOST_SPARSE_DENSITY * self._size and not self._gate_by_gate
+        costs: list[tuple[float, ...]] = [
+            (1, 1, 1, 1, *mixture) for mixture in (_FOR_SPARSE if is_sparse else _FOR_DENSE)
+        ]
+        costs += [NAMED_COSTS[name] for name in ("square", "H_prod", "h_prod", "h_sum")]
+        can_cross = weight < 60 + self._size / 16  # ranking by both axes takes time for each one
+        return [cost for cost in costs if can_cross or not cost[kernel.CROSS]]
+
+    @cached_property
+    def _symmetries(self) -> list[Array]:
+        is_plain = self._goal.allowed is None and not self._goal.timing.any()
+        return find_symmetries(self._matrix) if is_plain and not self._gate_by_gate else []
 
     def _draw_styles(self, choices: Array) -> Array:
-        draws = self._rng.random((6, len(choices)))
+        draws = self._rng.random((7, len(choices)))
         timing = self._goal.timing
         spread = max(np.ptp(timing[ARRIVAL]), np.ptp(timing[TAIL]))
         styles = np.zeros((len(choices), kernel.STYLE_SIZE))
         styles[:, : self._costs.shape[1]] = self._costs[choices]
         styles[:, kernel.NOISE] = 0.3 * draws[0] ** 2
         styles[:, kernel.SKIP] = 0.9 if self._gate_by_gate else 0.15 + 0.45 * draws[1]
-        styles[:, kernel.FLOOR] = 0.3 * np.maximum(2 * draws[2] - 1, 0)
+        styles[:, kernel.FLOOR] = np.maximum(draws[2] - 0.8, 0)
         if self._goal.exact:
             steering = draws[3] if self._goal.allowed is not None else 2 * draws[3] - 0.7
             styles[:, kernel.HOME] = np.maximum(steering, 0) * 2 ** styles[:, kernel.EXPONENT]
         if not self._gate_by_gate:
             lead = np.minimum(np.ceil(draws[4] ** 2 * (4 + self._size / 2)), spread)
             styles[:, kernel.LEAD] = np.where(draws[5] < 0.75, lead, 0)
+        styles[:, kernel.MIRRORED_STEPS] = 1 + draws[6] * (self.best.depth if self.best else 16)
         styles[:, kernel.LAYER_SIZE] = 1 if self._gate_by_gate else self._size
         return styles
 
     def _run(
-        self, choices: Array, styles: Array, beam: int, limit: int, work: float
+        self, choices: Array, styles: Array, beam: int, limit: int, work: float, group: Array | None = None
     ) -> tuple[int, float]:
         goal = self._goal
         gates, permutation, scores, spent = kernel.beam_search(
             self._planes,
             styles,
+            np.tile(np.arange(self._size), (2, 1, 1)) if group is None else group,
             beam,
             1 if beam == 1 else _CHILDREN,
             int(limit),

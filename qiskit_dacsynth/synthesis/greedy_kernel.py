@@ -27,7 +27,8 @@ FLOOR = 8  # the share of the best gain that a move must reach
 HOME = 9  # the cost of a zero on the diagonal, which steers towards the identity
 LEAD = 10  # how many layers early a wire with time to spare may start
 LAYER_SIZE = 11  # the most moves in a step
-STYLE_SIZE = 12
+MIRRORED_STEPS = 12  # for how many steps each move comes with its images under a symmetry group
+STYLE_SIZE = 13
 
 # Columns of the history, which has a row for each step and slot. The step's moves follow them.
 _PARENT, _SIDE, _SIZE, _MOVES = 0, 1, 2, 3
@@ -236,6 +237,7 @@ def _charge_undo(permutation: Array, finishes: Array) -> int:
 def beam_search(
     start: Array,
     styles: Array,
+    group: Array,
     beam: int,
     children: int,
     limit: int,
@@ -321,10 +323,14 @@ def beam_search(
                 rank_moves(table, gains, count, style[NOISE], counter)
                 work += 400 + size * size * (2.5 + words / 4) + 20 * count
                 work += style[CROSS] * ones * (7 + size / 8)
+                images = group[side, : group.shape[1] if index < style[MIRRORED_STEPS] else 1]
                 for child_number in range(min(children, count + 1)):
                     record, child = history[index, spare], states[following, spare]
                     skip = style[SKIP] * random_unit(counter) if child_number else 0.0
-                    moves = pick_layer(table[1], count, skip, lines[4], record[_MOVES:], counter)
+                    skip **= 1 / len(images)  # an orbit is passed over only if all its moves are
+                    moves = pick_layer(
+                        table[1, :count], skip, images, lines[4], record[_MOVES:], counter
+                    )
                     if moves == 0 and lead == 0:
                         record[_MOVES] = _uphill_move(parent, side, allowed, counter)
                         if record[_MOVES] < 0 or count > 0:

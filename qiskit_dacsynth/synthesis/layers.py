@@ -47,21 +47,26 @@ def rank_moves(table: Array, gains: Array, count: int, noise: float, counter: Ar
 
 @step
 def pick_layer(
-    ranked: Array, count: int, skip: float, busy: Array, layer: Array, counter: Array
+    ranked: Array, skip: float, images: Array, busy: Array, layer: Array, counter: Array
 ) -> int:
-    """Take ranked moves on disjoint lines until ``layer`` is full, passing some over at random."""
+    """Take ranked moves on disjoint lines until ``layer`` is full, passing some over at random.
+
+    With a move come its images under each row of ``images``, the first of which is the identity.
+    """
     for line in range(len(busy)):
         busy[line] = 0
     size = 0
-    for index in range(count):
-        source, target = ranked[index] >> 16, ranked[index] & 0xFFFF
-        if busy[source] | busy[target] or (skip > 0 and random_unit(counter) < skip):
+    for move in ranked:
+        if busy[move >> 16] | busy[move & 0xFFFF] or (skip > 0 and random_unit(counter) < skip):
             continue
-        busy[source] = busy[target] = 1
-        layer[size] = ranked[index]
-        size += 1
-        if size == len(layer):
-            break
+        for image in range(len(images)):
+            source, target = images[image, move >> 16], images[image, move & 0xFFFF]
+            if not busy[source] | busy[target]:
+                busy[source] = busy[target] = 1
+                layer[size] = source << 16 | target
+                size += 1
+                if size == len(layer):
+                    return size
     return size
 
 
