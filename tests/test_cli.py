@@ -1,0 +1,144 @@
+import io
+import json
+import sys
+
+import numpy as np
+import pytest
+from qiskit.circuit.library import LinearFunction
+from reference import (
+    CLIFFORD_T,
+    assert_same_operator,
+    figures,
+    random_circuit,
+    random_invertible,
+    run_gates,
+    used_pairs,
+    with_outputs_home,
+)
+
+from qiskit_dacsynth import __version__, read_circuit, write_circuit
+from qiskit_dacsynth.cli import main
+
+
+@pytest.fixture
+def dacsynth(capsys, monkeypatch, tmp_path):
+    """Runs a command line in an empty folder, and returns its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def circuit(rng, tmp_path):
+    made = random_circuit(5, 80, rng, CLIFFORD_T, cnot_share=0.8)
+    write_circuit(made, tmp_path / "in.qc")
+    return made
+
+
+def test_version(dacsynth):
+    assert dacsynth("--version") == (0, f"dacsynth {__version__}\n", "")
+
+
+def test_without_an_output_only_the_figures_are_printed(dacsynth, circuit, tmp_path):
+    status, out, _ = dacsynth("optimize in.qc")
+    assert status == 0
+    assert out.splitlines()[1].split()[:2] == ["depth", str(circuit.depth())]
+    assert all(name in out for name in ("CNOT count", "T-count", "T-depth"))
+    assert [path.name for path in tmp_path.iterdir()] == ["in.qc"]
+
+
+@pytest.mark.parametrize("output", ["out.qasm", "out.qasm3", "out.qpy", "in.qc"])
+def test_the_output_is_equal_and_is_what_the_report_says(output, dacsynth, circuit):
+    status, out, _ = dacsynth(f"optimize in.qc -o {output} --json --effort low --seed 3")
+    result, report = read_circuit(output), json.loads(out)
+    assert (status, report["permutation"], report["after"]) == (0, None, figures(result))
+    assert result.depth() < circuit.depth()
+    assert_same_operator(circuit, result)
+
+
+def test_permutations_accumulate_over_runs(dacsynth, circuit):
+    for flags in ("--allow-permutation --method gauss", "--allow-permutation", ""):
+        _, out, _ = dacsynth(f"optimize in.qc -o in.qc {flags}")
+        result = read_circuit("in.qc")
+        assert out.split(": ")[-1].split() == list(map(str, result.layout.final_index_layout()))
+        assert_same_operator(circuit, result)
+
+
+def test_standard_input_and_output(dacsynth, circuit, tmp_path):
+    status, out, err = dacsynth("optimize - -o - --to qasm2 --json", (tmp_path / "in.qc").read_bytes())
+    (tmp_path / "piped").write_text(out)
+    assert (status, out[:12]) == (0, "OPENQASM 2.0")
+    assert json.loads(err)["before"] == figures(circuit)
+    assert_same_operator(circuit, read_circuit("piped"))
+
+
+def test_zeros_are_used_only_when_asked_for(dacsynth):
+    text = b".v a b z\n.i a b\nBEGIN\ntof z a\ntof a b\nEND"
+    for flag, count in (("", 2), ("--use-ancillas", 1), ("--zero-qubits 2", 1), ("--zero-qubits all", 0)):
+        assert json.loads(dacsynth(f"optimize - --json {flag}", text)[1])["after"]["cx_count"] == count
+
+
+def test_a_coupling_map(dacsynth):
+    text = b".v a b c\nBEGIN\ntof a b\ntof b c\ntof a b\ntof b c\ntof a b\ntof a b\nEND"
+    assert dacsynth("optimize - -o out.qc --coupling-map 0-1,1-2", text)[0] == 0
+    assert used_pairs(read_circuit("out.qc")) == {(0, 1), (1, 2)}
+
+
+@pytest.mark.parametrize("flag", ["", "--allow-permutation"])
+def test_synth(flag, dacsynth, rng):
+    np.savetxt("m.csv", matrix := random_invertible(8, rng), fmt="%d", delimiter=",")
+    status, out, _ = dacsynth(f"synth m.csv -o out.qasm --json {flag}")
+    result = read_circuit("out.qasm")
+    assert (status, json.loads(out)["depth"]) == (0, result.depth())
+    assert np.array_equal(LinearFunction(with_outputs_home(result)).linear, matrix)
+
+
+def test_synth_between_parity_tables(dacsynth, tmp_path):
+    (tmp_path / "source").write_text("10\n01\n00")
+    assert dacsynth("synth - --source source -o out.qc", b"11\n01\n10")[0] == 0
+    result = read_circuit("out.qc")
+    gates = [[result.find_bit(qubit).index for qubit in gate.qubits] for gate in result.data]
+    assert run_gates(gates, np.eye(3, 2)).tolist() == [[1, 1], [0, 1], [1, 0]]
+
+
+def test_a_plot_shows_wire_names_as_text(dacsynth, tmp_path):
+    text = b".v $\\bad$ 007\nBEGIN\ntof 007 $\\bad$\nEND"
+    assert dacsynth("optimize - --plot p.svg", text)[0] == 0
+    assert "007" in (tmp_path / "p.svg").read_text()
+    assert dacsynth("synth - --plot p.png", b"1")[0] == 0
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("line", "stdin", "cause"),
+    [
+        ("", b"", "required"),
+        ("optimize missing.qc", b"", "missing.qc: No such file"),
+        ("optimize .", b"", "directory"),
+        ("optimize - -o out.qc", b".v a\nBEGIN\nH\nEND", "standard input: line 3"),
+        ("optimize in.qc --effort most", b"", "--effort"),
+        ("optimize in.qc --workers 0", b"", "workers"),
+        ("optimize in.qc --zero-qubits 9", b"", "index 9"),
+        ("optimize in.qc --coupling-map 0-1-2", b"", "coupling_map"),
+        ("optimize in.qc -o out.txt", b"", "names no circuit format"),
+        ("optimize in.qc -o nowhere/out.qc", b"", "folder does not exist"),
+        ("optimize in.qc --plot in.qc", b"", "would overwrite"),
+        ("optimize in.qc --plot p.bmp", b"", "extension"),
+        ("optimize - -o out.qc", b"qreg q[1]; U(1,0,0) q[0];", "no gate 'u'"),
+        ("optimize - --use-ancillas", b"qreg q[1];", "declares no ancillas"),
+        ("synth - -o out.qc", b"11\n11", "singular"),
+    ],
+)
+def test_bad_input_gets_one_line_and_changes_no_file(line, stdin, cause, dacsynth, circuit, tmp_path):
+    status, out, err = dacsynth(line, stdin)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+    assert [read_circuit(path) for path in tmp_path.iterdir()] == [circuit]

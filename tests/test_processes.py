@@ -1,0 +1,112 @@
+"""What only a fresh interpreter can show."""
+
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+
+import pytest
+
+
+def command_for(script, folder):
+    path = folder / "script.py"
+    path.write_text(textwrap.dedent(script))
+    return [sys.executable, str(path)]
+
+
+def run(script, folder, **environment):
+    done = subprocess.run(
+        command_for(script, folder), env=os.environ | environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def test_a_plain_transpile_loads_our_plugins_but_not_numba(tmp_path):
+    script = """
+        import sys
+        from qiskit import QuantumCircuit, transpile
+        transpile(QuantumCircuit(2), basis_gates=["cx", "u"])
+        print(*(name in sys.modules for name in ("qiskit_dacsynth", "numba", "networkx", "matplotlib")))
+    """
+    assert run(script, tmp_path).stdout.split() == ["True", "False", "False", "False"]
+
+
+def test_only_the_first_run_says_that_it_compiles(tmp_path):
+    script = """
+        import numpy as np
+        from qiskit_dacsynth.gf2.algebra import rank
+        assert rank(np.eye(3, dtype=bool)) == 3
+    """
+    first, second = (run(script, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in "12")
+    assert first.stderr.count("compiling") == 1
+    assert second.stderr == ""
+
+
+def test_kernels_work_where_no_cache_can_be_written(tmp_path):
+    script = """
+        import numpy as np
+        from numba.core import caching
+
+        def refuse(self):
+            raise PermissionError
+
+        caching._CacheLocator.ensure_cache_path = refuse
+        from qiskit_dacsynth.gf2.algebra import rank
+        print(rank(np.eye(3, dtype=bool)))
+    """
+    assert run(script, tmp_path).stdout == "3\n"
+
+
+@pytest.mark.parametrize("start_method", ["fork", "spawn"])
+def test_a_list_of_circuits_in_two_processes_after_one_run(start_method, tmp_path):
+    """Qiskit issue 9199."""
+    script = f"""
+        import multiprocessing
+        from concurrent.futures import ThreadPoolExecutor
+        from qiskit import QuantumCircuit, transpile
+        from qiskit.transpiler import PassManager
+        from qiskit_dacsynth import CnotResynthesis
+
+        if __name__ == "__main__":
+            multiprocessing.set_start_method("{start_method}")
+            circuits = [QuantumCircuit(size) for size in (12, 16)]
+            for circuit in circuits:
+                circuit.cx(circuit.qubits[:-1], circuit.qubits[1:])
+            with ThreadPoolExecutor(2) as pool:
+                manager = PassManager([CnotResynthesis(executor=pool)])
+                alone = [manager.run(circuit) for circuit in circuits]
+            assert manager.run(circuits, num_processes=2) == alone
+            plugins = dict(init_method="dacsynth", optimization_method="dacsynth")
+            alone = [transpile(circuit, **plugins) for circuit in circuits]
+            assert transpile(circuits, num_processes=2, **plugins) == alone
+            print(*(circuit.depth() for circuit in alone))
+    """
+    depths = run(script, tmp_path, QISKIT_PARALLEL="TRUE").stdout.split()
+    assert [int(depth) <= 7 for depth in depths] == [True, True]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("call", ["synthesize(matrix, **options)", "CnotResynthesis(**options)(circuit)"])
+def test_ctrl_c_ends_a_search_that_would_run_for_an_hour(call, tmp_path):
+    script = f"""
+        import signal
+        from qiskit.synthesis import synth_cnot_count_full_pmh
+        from qiskit.synthesis.linear import random_invertible_binary_matrix
+        from qiskit_dacsynth import CnotResynthesis, synthesize
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        matrix = random_invertible_binary_matrix(20, seed=1)
+        circuit = synth_cnot_count_full_pmh(matrix)
+        options = dict(time_limit=3600, progress=lambda now: now.best and print(flush=True))
+        {call}
+    """
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command_for(script, tmp_path), **pipes) as process:
+        try:
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in process.communicate(timeout=120)[1]
+        finally:
+            process.kill()
