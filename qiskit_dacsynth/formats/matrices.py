@@ -59,7 +59,7 @@ def _parse_npy(content: bytes) -> Array:
 
 def _parse_json(text: str) -> object:
     try:
-        return json.loads(text.lower())
+        return json.loads(text.lower(), parse_int=lambda word: int(word[:20]))
     except json.JSONDecodeError as error:
         raise FormatError(f"not valid JSON: {error.msg}", error.lineno) from error
     except RecursionError as error:

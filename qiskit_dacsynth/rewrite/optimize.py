@@ -20,7 +20,7 @@ from .blocks import BlockSearch
 from .chunks import join, split
 from .parities import SALT, ParityTable, first_fingerprints, verify_circuit
 from .rounds import Round
-from .rows import CX, KIND, RESET, SOURCE, TIME, cx_rows, with_only_cnots_timed
+from .rows import CX, KIND, RESET, SOURCE, TIME, count_cnots, cx_rows, with_only_cnots_timed
 from .stretch import Known, Rules, Stretch
 from .timing import DEPTH, T_DEPTH, clock_after, new_clock
 
@@ -71,7 +71,7 @@ class CircuitSearch:
         start = self._stretch(rows, is_zero)
         if np.count_nonzero(rows[:, KIND] == CX) < (1 if start.known else 2):
             return None
-        rules = replace(rules, t_depth=_t_depth(start))
+        rules = replace(rules, depth=start.depth, t_depth=_t_depth(start))
         best, earlier_wins = start, self.tally.copy()
         efforts = [self.options.effort]
         is_timed = self.runner.is_timed and not is_body
@@ -149,7 +149,8 @@ class CircuitSearch:
             best = min(best, found, key=lambda stretch: stretch.key(rules))
             if not self._is_body:
                 done = span[0] + (span[1] - span[0]) * (number + 1) / rounds
-                self.runner.report(done, None if rules.homing else best.key(rules)[0])
+                figure = count_cnots(best.rows) if rules.counts_gates else best.depth
+                self.runner.report(done, None if rules.homing else figure)
             if best is start and number + 1 >= max(2, rounds // 3):
                 break
         return best

@@ -24,12 +24,16 @@ class Rules:
     homing: bool = False  # outputs may move, but have to be brought back in the end
     allowed: Array | None = None  # allowed[control, target]; implies pinned
     own_pairs: bool = False  # only pairs that a block already uses, and no more CNOTs; likewise
-    t_depth: int = 0  # the most T gates on any path
+    depth: int = 0  # of the input
+    t_depth: int = 0  # of the input
 
     @property
     def weights(self) -> Array:
         """How a block or a window is scored: see ``synthesis.goal``."""
-        return np.array((0, 0.02, 1, 0.5) if self.counts_gates else (0.2, 1, 0.12, 0.5))
+        if self.counts_gates:
+            return np.array((0, 0.02, 1, 0.5))
+        # Before routing, every CNOT may bring swaps with it, so it weighs more than a layer.
+        return np.array((0.2, 1, 1.5 if self.own_pairs else 0.12, 0.5))
 
 
 @dataclass(frozen=True)
@@ -61,11 +65,14 @@ class Stretch:
     def key(self, rules: Rules) -> tuple[int, int]:
         """Lower is better."""
         depth, cnots = self.depth, count_cnots(self.rows)
-        if rules.homing:
-            moved = self.ends != np.arange(self.wires)
-            depth += 3 * int(moved.any()) + 2 * int((self.ends[self.ends] != np.arange(self.wires)).any())
-            cnots += 2 * int(moved.sum())
-        return (cnots, depth) if rules.counts_gates else (depth, cnots)
+        if rules.homing:  # about what the swaps will add
+            home = np.arange(self.wires)
+            moved = int((self.ends != home).sum())
+            depth += 3 * (moved > 0) + 2 * bool((self.ends[self.ends] != home).any())
+            cnots += 2 * moved
+        if rules.counts_gates:
+            return cnots, depth
+        return (max(depth, rules.depth), cnots + depth) if rules.own_pairs else (depth, cnots)
 
     def rewritten(self, rows: Array, moved_to: Array) -> Stretch:
         """With other rows, which leave on wire ``moved_to[w]`` what ended on wire w."""

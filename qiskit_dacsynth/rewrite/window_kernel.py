@@ -258,7 +258,11 @@ def sweep_windows(
             continue
         # Sizes vary, so that the next sweep's windows straddle this one's.
         most_wires, most_rows = 3 + random_below(counter, 10), 5 + random_below(counter, 15)
-        most_rows += random_below(counter, MOST_ROWS - 19) * (random_unit(counter) < 0.1)
+        luck = random_unit(counter)
+        if luck < 0.1:
+            most_rows += random_below(counter, MOST_ROWS - 19)
+        elif luck < (0.6 if len(allowed) or settings[OWN_PAIRS] else 0.15):
+            most_rows = 2 + most_rows % 5  # on few pairs, the greedy gets stuck in long windows
         size, wires = _grow(first, rows, ahead, lanes, frame, (most_rows, most_wires), members)
         window = traces[0, :size]
         for row in range(size):

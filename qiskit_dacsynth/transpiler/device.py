@@ -17,9 +17,7 @@ class Device:
 
     def __init__(self, target: Any = None, coupling_map: Any = None) -> None:
         if target is not None and not target.operation_names:
-            # Qiskit makes such a target when it is given no basis: only its pairs count.
-            coupling_map = target.build_coupling_map() if coupling_map is None else coupling_map
-            target = None
+            target = None  # Qiskit's stand-in for "no basis", which comes with its coupling map
         self._target = target
         self._pair_lists: list[Iterable[tuple[int, int]]] = []
         sizes = []

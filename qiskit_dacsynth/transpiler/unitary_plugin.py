@@ -32,12 +32,10 @@ class AffineUnitaryPlugin(DefaultUnitarySynthesis):
     Our options go in ``unitary_synthesis_plugin_config``. The result is always exact.
     """
 
-    @property
-    def min_qubits(self) -> int:
-        return 3  # Qiskit is optimal on two, and knows the device's own gates
-
     def run(self, unitary: Array, **options: Any) -> DAGCircuit | None:
-        affine = as_affine_map(unitary)
+        # Qiskit is optimal on two qubits, and knows the device's own gates. Setting min_qubits
+        # would say the same, but then Qiskit's fallback raises where there is no basis.
+        affine = as_affine_map(unitary) if len(unitary) > 4 else None
         if affine is None:
             has_basis = options.get("basis_gates") or options.get("target")
             return super().run(unitary, **options) if has_basis else None

@@ -89,8 +89,8 @@ def test_greedy_says_when_it_does_not_converge(rng):
 
 
 def test_a_shallow_circuit_is_found_again(rng):
-    gates = [pair for _ in range(6) for pair in rng.permutation(60).reshape(30, 2)]
-    assert synthesize(run_gates(gates, np.eye(60))).depth <= 7
+    gates = [pair for _ in range(3) for pair in rng.permutation(60).reshape(30, 2)]
+    assert synthesize(run_gates(gates, np.eye(60))).depth <= 3
 
 
 def test_a_ladder_and_its_inverse_get_logarithmic_depth():
