@@ -38,7 +38,10 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str) -> bytes:
     panels = {title: _cnot_slots(circuit) for title, circuit in circuits.items()}
     first = next(iter(circuits.values()))
     extent = max(first.num_qubits, 1), max(1, *(depth for _, depth in panels.values()))
-    edges = [np.arange(0, size + (step := -(-size // most)), step) for size, most in zip(extent, _MOST_CELLS, strict=True)]
+    edges = [
+        np.arange(0, size + (step := -(-size // most)), step)
+        for size, most in zip(extent, _MOST_CELLS, strict=True)
+    ]
     cell = edges[0][1] * edges[1][1]
     names = (first.metadata or {}).get("qc", {}).get("wires", [])
     height = np.clip(0.8 + 0.11 * extent[0], 2, 4.2)
@@ -46,7 +49,9 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str) -> bytes:
     all_axes = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (title, (slots, depth)) in zip(all_axes, panels.items(), strict=True):
         share = np.histogram2d(slots[:, 0], slots[:, 1], bins=edges)[0] / cell
-        mesh = axes.pcolormesh(edges[1], edges[0] - 0.5, share, cmap="Blues", vmin=0, vmax=1, rasterized=True)
+        mesh = axes.pcolormesh(
+            edges[1], edges[0] - 0.5, share, cmap="Blues", vmin=0, vmax=1, rasterized=True
+        )
         axes.axvspan(depth, edges[1][-1], color="0.85")
         axes.set_title(f"{title}: depth {depth}, {len(slots) // 2} CNOTs", loc="left")
         axes.set(ylabel="wire", ylim=(extent[0] - 0.5, -0.5), xlim=(0, extent[1]))
@@ -70,5 +75,7 @@ def _cnot_slots(circuit: QuantumCircuit) -> tuple[Array, int]:
     slots = [np.zeros((0, 2))]
     for earlier in range(1, 4):  # a swap that stays whole fills three layers
         chosen = holds_cnots(backwards) & (backwards[:, TIME] >= earlier)
-        slots += [np.column_stack([backwards[chosen, end], finishes[chosen] - earlier]) for end in (A, B)]
+        slots += [
+            np.column_stack([backwards[chosen, end], finishes[chosen] - earlier]) for end in (A, B)
+        ]
     return np.concatenate(slots), int(finishes.max(initial=0))

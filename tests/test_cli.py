@@ -73,7 +73,9 @@ def test_permutations_accumulate_over_runs(dacsynth, circuit):
 
 
 def test_standard_input_and_output(dacsynth, circuit, tmp_path):
-    status, out, err = dacsynth("optimize - -o - --to qasm2 --json", (tmp_path / "in.qc").read_bytes())
+    status, out, err = dacsynth(
+        "optimize - -o - --to qasm2 --json", (tmp_path / "in.qc").read_bytes()
+    )
     (tmp_path / "piped").write_text(out)
     assert (status, out[:12]) == (0, "OPENQASM 2.0")
     assert json.loads(err)["before"] == figures(circuit)
@@ -82,8 +84,15 @@ def test_standard_input_and_output(dacsynth, circuit, tmp_path):
 
 def test_zeros_are_used_only_when_asked_for(dacsynth):
     text = b".v a b z\n.i a b\nBEGIN\ntof z a\ntof a b\nEND"
-    for flag, count in (("", 2), ("--use-ancillas", 1), ("--zero-qubits 2", 1), ("--zero-qubits all", 0)):
-        assert json.loads(dacsynth(f"optimize - --json {flag}", text)[1])["after"]["cx_count"] == count
+    for flag, count in (
+        ("", 2),
+        ("--use-ancillas", 1),
+        ("--zero-qubits 2", 1),
+        ("--zero-qubits all", 0),
+    ):
+        assert (
+            json.loads(dacsynth(f"optimize - --json {flag}", text)[1])["after"]["cx_count"] == count
+        )
 
 
 def test_a_coupling_map(dacsynth):
@@ -137,7 +146,9 @@ def test_a_plot_shows_wire_names_as_text(dacsynth, tmp_path):
         ("synth - -o out.qc", b"11\n11", "singular"),
     ],
 )
-def test_bad_input_gets_one_line_and_changes_no_file(line, stdin, cause, dacsynth, circuit, tmp_path):
+def test_bad_input_gets_one_line_and_changes_no_file(
+    line, stdin, cause, dacsynth, circuit, tmp_path
+):
     status, out, err = dacsynth(line, stdin)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err

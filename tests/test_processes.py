@@ -28,7 +28,8 @@ def test_a_plain_transpile_loads_our_plugins_but_not_numba(tmp_path):
         import sys
         from qiskit import QuantumCircuit, transpile
         transpile(QuantumCircuit(2), basis_gates=["cx", "u"])
-        print(*(name in sys.modules for name in ("qiskit_dacsynth", "numba", "networkx", "matplotlib")))
+        for name in ("qiskit_dacsynth", "numba", "networkx", "matplotlib"):
+            print(name in sys.modules)
     """
     assert run(script, tmp_path).stdout.split() == ["True", "False", "False", "False"]
 
@@ -88,7 +89,9 @@ def test_a_list_of_circuits_in_two_processes_after_one_run(start_method, tmp_pat
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize("call", ["synthesize(matrix, **options)", "CnotResynthesis(**options)(circuit)"])
+@pytest.mark.parametrize(
+    "call", ["synthesize(matrix, **options)", "CnotResynthesis(**options)(circuit)"]
+)
 def test_ctrl_c_ends_a_search_that_would_run_for_an_hour(call, tmp_path):
     script = f"""
         import signal

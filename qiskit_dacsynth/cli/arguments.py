@@ -51,7 +51,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     synth = _add_command(commands, "synth", "a matrix", "rows of 0 and 1, JSON or .npy")
     synth.add_argument(
-        "--source", metavar="FILE", help="a parity table to start from; IN is then the table to reach"
+        "--source",
+        metavar="FILE",
+        help="a parity table to start from; IN is then the table to reach",
     )
     return parser
 

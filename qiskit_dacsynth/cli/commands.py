@@ -91,7 +91,9 @@ def _zero_qubits(arguments: Namespace, circuit: QuantumCircuit) -> list[int]:
         return list(range(circuit.num_qubits))
     if not (arguments.use_ancillas or arguments.zero_qubits == "ancillas"):
         return sorted(set(arguments.zero_qubits or ()))
-    ancillas = [wire for wire, qubit in enumerate(circuit.qubits) if isinstance(qubit, AncillaQubit)]
+    ancillas = [
+        wire for wire, qubit in enumerate(circuit.qubits) if isinstance(qubit, AncillaQubit)
+    ]
     if "qc" in circuit.metadata:
         return list(circuit.metadata.get("zero_qubits", ()))
     if not ancillas:

@@ -51,7 +51,9 @@ def format_for(path: PathLike) -> str:
     extension = Path(path).suffix.lower()
     if extension not in FORMAT_OF_EXTENSION:
         known = ", ".join(FORMAT_OF_EXTENSION)
-        raise FormatError(f"the extension {extension!r} names no circuit format; use one of {known}")
+        raise FormatError(
+            f"the extension {extension!r} names no circuit format; use one of {known}"
+        )
     return FORMAT_OF_EXTENSION[extension]
 
 
@@ -88,7 +90,9 @@ def _parse_qpy(content: bytes) -> QuantumCircuit:
     try:
         circuits = qpy.load(io.BytesIO(content))
     except Exception as error:  # a damaged file can fail anywhere in the loader
-        raise FormatError(f"not a readable QPY file: {' '.join(str(error).split())[:200]}") from error
+        raise FormatError(
+            f"not a readable QPY file: {' '.join(str(error).split())[:200]}"
+        ) from error
     if len(circuits) != 1:
         raise FormatError(f"the QPY file holds {len(circuits)} circuits, not one")
     return circuits[0]

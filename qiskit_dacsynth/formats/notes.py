@@ -37,7 +37,9 @@ class Notes:
         wires = list(range(circuit.num_qubits))
         permutation = circuit.layout.routing_permutation()
         inputs = circuit.layout.initial_index_layout(filter_ancillas=True)
-        return cls(None if permutation == wires else permutation, None if inputs == wires else inputs)
+        return cls(
+            None if permutation == wires else permutation, None if inputs == wires else inputs
+        )
 
     @classmethod
     def parse(cls, text: str, qubits: int) -> Notes:
@@ -47,7 +49,9 @@ class Notes:
             if name == "global phase":
                 notes.phase = _parse_phase(value, line)
                 continue
-            wires = [int(word) if re.fullmatch("[0-9]{1,9}", word) else -1 for word in value.split()]
+            wires = [
+                int(word) if re.fullmatch("[0-9]{1,9}", word) else -1 for word in value.split()
+            ]
             fits = len(set(wires)) == len(wires) and all(0 <= wire < qubits for wire in wires)
             if not fits or (name == "output permutation" and len(wires) != qubits):
                 raise FormatError(f"the {name} does not fit a circuit of {qubits} qubits", line)
@@ -57,7 +61,9 @@ class Notes:
     def comments(self, marker: str) -> list[str]:
         lines = []
         if self.permutation is not None:
-            lines.append("The outputs are permuted: entry i below is the wire on which output i ends.")
+            lines.append(
+                "The outputs are permuted: entry i below is the wire on which output i ends."
+            )
             lines.append(f"dacsynth output permutation: {' '.join(map(str, self.permutation))}")
         if self.inputs is not None:
             lines.append(f"dacsynth input layout: {' '.join(map(str, self.inputs))}")

@@ -92,7 +92,9 @@ def _without_title(code: str) -> str:
 
 def _in_lower_case(code: str) -> str:
     """Only the built-in gates and the header are capitals. Names that now clash stay errors."""
-    lowered = re.sub(r"\w+", lambda word: word[0] if word[0] in ("U", "CX") else word[0].lower(), code)
+    lowered = re.sub(
+        r"\w+", lambda word: word[0] if word[0] in ("U", "CX") else word[0].lower(), code
+    )
     return re.sub(r"\bopenqasm\b", "OPENQASM", lowered)
 
 
@@ -162,7 +164,9 @@ def _standard_twin(gate: Gate, model: Gate) -> Gate | None:
         return None
 
 
-def _first_unwritable(circuit: QuantumCircuit, dumps: Callable[[QuantumCircuit], str]) -> str | None:
+def _first_unwritable(
+    circuit: QuantumCircuit, dumps: Callable[[QuantumCircuit], str]
+) -> str | None:
     for instruction in circuit.data:
         if instruction.is_standard_gate() and not instruction.is_parameterized():
             continue

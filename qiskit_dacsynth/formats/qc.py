@@ -64,7 +64,9 @@ def format_qc(circuit: QuantumCircuit) -> str:
     lines += ["", "BEGIN"]
     name_of = dict(zip(circuit.qubits, names, strict=True))
     for instruction in circuit.data:
-        lines.append(" ".join([_word_for(instruction), *map(name_of.__getitem__, instruction.qubits)]))
+        lines.append(
+            " ".join([_word_for(instruction), *map(name_of.__getitem__, instruction.qubits)])
+        )
     return "\n".join([*lines, "END", ""])
 
 
@@ -152,7 +154,9 @@ def _gate_for(word: str, width: int, line: int) -> Gate:
 
 def _metadata(header: dict[str, _Line], wires: _Wires, notes: Notes) -> dict[str, Any]:
     names = wires.names
-    found = {k: wires.find(header[k][1], header[k][0]) for k in ("inputs", "outputs") if k in header}
+    found = {
+        k: wires.find(header[k][1], header[k][0]) for k in ("inputs", "outputs") if k in header
+    }
     if "outputs" in found and notes.permutation is not None:  # the file names the wires they end on
         output_on = {wire: output for output, wire in enumerate(notes.permutation)}
         found["outputs"] = [output_on[wire] for wire in found["outputs"]]
@@ -162,7 +166,9 @@ def _metadata(header: dict[str, _Line], wires: _Wires, notes: Notes) -> dict[str
         line, words = header["constants"]
         kept["constants"] = values = list("".join(words))
         if values and (len(values) != len(zeros) or not set(values) <= {"0", "1"}):
-            raise FormatError(f".c must give 0 or 1 for each of the {len(zeros)} wires outside .i", line)
+            raise FormatError(
+                f".c must give 0 or 1 for each of the {len(zeros)} wires outside .i", line
+            )
         zeros = [wire for place, wire in enumerate(zeros) if not values or values[place] == "0"]
     return {"qc": kept, "zero_qubits": zeros}
 

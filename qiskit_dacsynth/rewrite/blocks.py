@@ -23,6 +23,9 @@ from .stretch import Rules, Stretch
 from .timing import DEPTH, NEXT_ON_A, NEXT_ON_B, T_DEPTH, advance, look_ahead
 
 _MOST_BLOCK_WORK = 2e9
+# A search takes time quadratic in the width, so a wide block must be deep to be worth one.
+# Dependent parities, the second case, promise more.
+_WIRES_PER_LAYER = (32, 256)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class BlockSweeper:
     rules: Rules
     rng: np.random.Generator
     tally: Counter[str]
-    _answers: dict[tuple[bytes, ...], CnotCircuit | None] = field(default_factory=dict)
+    _answers: dict[tuple[bytes | None, ...], CnotCircuit | None] = field(default_factory=dict)
 
     def sweep(self, stretch: Stretch) -> Stretch:
         order, spans = cut(np.array(stretch.rows), stretch.wires)
@@ -100,7 +103,7 @@ class BlockSweeper:
         if source is not None and rank(source) == size:
             source = None
         parts = (gates, goal.timing, goal.allowed, source)
-        key = tuple(b"" if part is None else part.tobytes() for part in parts)
+        key = tuple(None if part is None else part.tobytes() for part in parts)
         if key not in self._answers:
             self._answers[key] = self._solve(CnotCircuit(gates, np.arange(size), ""), goal, source)
         better = self._answers[key]
@@ -111,6 +114,8 @@ class BlockSweeper:
 
     def _solve(self, present: CnotCircuit, goal: Goal, source: Array | None) -> CnotCircuit | None:
         search, size = self.search, len(present.permutation)
+        if search.method == "auto" and present.depth * _WIRES_PER_LAYER[source is not None] < size:
+            return None
         matrix = matrix_of(present.gates, size)
         if source is None and _is_minimal(present, matrix):
             return None

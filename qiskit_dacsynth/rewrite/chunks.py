@@ -14,14 +14,15 @@ from .timing import T_DEPTH, clock_after
 
 
 def split(whole: Stretch, count: int, t_depth: int, rng: np.random.Generator) -> list[Stretch]:
-    """Up to ``count`` chunks, cut between blocks at places that vary from call to call.
+    """Chunks that make ``count`` equal shares, cut between blocks at places that vary by call.
 
-    Each chunk is timed as if the others stayed as they are. T-levels cannot be left to chance, so
-    each cut fixes them, halfway between the earliest and the latest that they could be.
+    The first and the last chunk are one share together. Each chunk is timed as if the others
+    stayed as they are. T-levels cannot be left to chance, so each cut fixes them, halfway between
+    the earliest and the latest that they could be.
     """
     order, spans = cut(whole.rows, whole.wires)
     rows = whole.rows[order]
-    wished = (np.arange(1, count) + rng.uniform(-0.08, 0.08)) * len(rows) / count
+    wished = (np.arange(count) + rng.uniform(0.2, 0.8)) * len(rows) / count
     starts = np.append(spans[:, 0], len(rows))
     cuts = np.unique([0, *starts[np.searchsorted(starts, wished)], len(rows)])
     pieces = [rows[start:end] for start, end in pairwise(cuts.tolist())]

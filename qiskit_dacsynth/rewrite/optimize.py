@@ -18,7 +18,7 @@ from ..synthesis.circuit import CnotCircuit, as_gates, inverse_permutation
 from ..synthesis.permutation import is_identity, undo_permutation
 from .blocks import BlockSearch
 from .chunks import join, split
-from .parities import SALT, ParityTable, first_fingerprints, verify_circuit
+from .parities import SALT, ParityTable, first_fingerprints, trace_fingerprints, verify_circuit
 from .rounds import Round
 from .rows import CX, KIND, RESET, SOURCE, TIME, count_cnots, cx_rows, with_only_cnots_timed
 from .stretch import Known, Rules, Stretch
@@ -107,11 +107,12 @@ class CircuitSearch:
         if not rules.homing:
             return self._anneal(start, rules, budget, (0, 1))
         pinned = replace(rules, homing=False, pinned=True)
-        third = Budget(max(1, budget.rounds // 3), 1, budget.block_work, budget.window_sweeps // 3)
+        third = Budget(max(1, budget.rounds // 3), 2, budget.block_work, budget.window_sweeps // 3)
         best = _bring_home(self._anneal(start, rules, budget, (0, 0.6)))
-        best = self._anneal(best, pinned, third, (0.6, 0.8))
+        block_rounds = int(len(best.rows) < _CHUNK_ROWS)  # only the last blocks have changed
+        best = self._anneal(best, pinned, third._replace(block_rounds=block_rounds), (0.6, 0.8))
         if best.depth < _SHALLOW or best.key(pinned) >= start.key(pinned):
-            unmoved = self._anneal(start, pinned, third._replace(block_rounds=2), (0.8, 1))
+            unmoved = self._anneal(start, pinned, third, (0.8, 1))
             best = min(unmoved, best, key=lambda stretch: stretch.key(pinned))
         return best
 
@@ -156,7 +157,7 @@ class CircuitSearch:
         return best
 
     def _share_out(self, plan: Round, whole: Stretch) -> tuple[Stretch, Stretch]:
-        """Run a round on chunks of a long circuit, or twice on a short one.
+        """Run a round on chunks of a long circuit, or several times on a short one.
 
         Returns the circuit to go on from, and the best one seen.
         """
@@ -167,11 +168,16 @@ class CircuitSearch:
         if len(chunks) > 1:
             # No chunk knows what the others will do to the permutation.
             plan = replace(plan, rules=replace(plan.rules, homing=False))
-        parts = chunks if len(chunks) > 1 else [whole, whole]
+        replicas = self.runner.workers if self.runner.is_timed else 2
+        parts = chunks if len(chunks) > 1 else [whole] * replicas
         seeds = self.rng.integers(1 << 62, size=len(parts)).tolist()
         tasks = [partial(plan.run, part, seed) for part, seed in zip(parts, seeds, strict=True)]
-        work_per_row = 1e3 * len(plan.heats) + (10 * plan.blocks.work_per_gate if plan.blocks else 0)
-        results = self.runner.run(tasks, work_per_row * size / len(chunks))
+        work_per_row = 1e3 * len(plan.heats) + (
+            10 * plan.blocks.work_per_gate if plan.blocks else 0
+        )
+        # The first chunk is short, like the last. Started together, they fill one worker.
+        *results, first = self.runner.run([*tasks[1:], tasks[0]], work_per_row * size / len(chunks))
+        results.insert(0, first)
         if len(chunks) > 1:
             for result in results:
                 self.tally += result.tally
@@ -192,9 +198,9 @@ def _bring_home(stretch: Stretch) -> Stretch:
         return stretch
     outputs = None
     if stretch.known is not None:
-        table = stretch.known.table.copy()
-        table.advance(stretch.rows)
-        outputs = table.of(stretch.ends)
+        fingerprints = stretch.known.fingerprints.copy()
+        trace_fingerprints(stretch.rows, fingerprints, SALT)
+        outputs = fingerprints[stretch.ends]
     finishes = clock_after(stretch.rows, stretch.front)[DEPTH]
     swaps = undo_permutation(CnotCircuit(as_gates([]), stretch.ends, ""), finishes, outputs)
     rows = np.concatenate([stretch.rows, cx_rows(swaps.gates)])

@@ -81,7 +81,9 @@ class Stretch:
 
     def backwards(self, sweep: Callable[[Stretch], Stretch]) -> Stretch:
         """Apply a sweep from the last row to the first. Nothing is known to be zero that way."""
-        mirror = Stretch(self.rows[::-1].copy(), self.rear, self.front, inverse_permutation(self.ends))
+        mirror = Stretch(
+            self.rows[::-1].copy(), self.rear, self.front, inverse_permutation(self.ends)
+        )
         swept = sweep(mirror)
         # The sweep moved the inputs. Renaming every wire puts them back, and moves the outputs.
         new_name = np.empty_like(self.ends)

@@ -54,9 +54,7 @@ _MOST_TRIALS = 8
 
 
 @step
-def _take(
-    row: int, rows: Array, ahead: Array, lanes: Array, frame: Array, wires: int
-) -> int:
+def _take(row: int, rows: Array, ahead: Array, lanes: Array, frame: Array, wires: int) -> int:
     """Move the heads past a row, and number its wires. Returns the window's new width."""
     for column in range(A, B + 1):
         wire = rows[row, column]
@@ -266,7 +264,10 @@ def sweep_windows(
         size, wires = _grow(first, rows, ahead, lanes, frame, (most_rows, most_wires), members)
         window = traces[0, :size]
         for row in range(size):
-            window[row, KIND], window[row, TIME] = rows[members[row], KIND], rows[members[row], TIME]
+            window[row, KIND], window[row, TIME] = (
+                rows[members[row], KIND],
+                rows[members[row], TIME],
+            )
             window[row, A] = lanes[LOCAL, rows[members[row], A]]
             window[row, B] = lanes[LOCAL, rows[members[row], B]]
             window[row, SOURCE] = row
@@ -285,7 +286,9 @@ def sweep_windows(
                 old_score -= settings[STRAY_COST] * (frame[HOME, local] == 1 << local)
                 frame[HOME, local] <<= count
                 shortest_tail = min(shortest_tail, frame[TAIL, local])
-            best_score = old_score + 1e-9 - settings[TEMPERATURE] * math.log(1 - random_unit(counter))
+            best_score = (
+                old_score + 1e-9 - settings[TEMPERATURE] * math.log(1 - random_unit(counter))
+            )
             extra = 0 if settings[OWN_PAIRS] else min(MOST_EXTRA_GATES, spare_rows)
             is_timed = settings[COUNTS_GATES] == 0
             too_late = latest - shortest_tail + (1 if is_timed else MOST_ROWS)
@@ -319,7 +322,9 @@ def sweep_windows(
             out[written, A] = lanes[PLACE, frame[WIRE, trace[row, A]]]
             out[written, B] = lanes[PLACE, frame[WIRE, trace[row, B]]]
             is_cnot = trace[row, KIND] == CX
-            out[written, SOURCE] = NO_SOURCE if is_cnot else rows[members[trace[row, SOURCE]], SOURCE]
+            out[written, SOURCE] = (
+                NO_SOURCE if is_cnot else rows[members[trace[row, SOURCE]], SOURCE]
+            )
             written += 1
         spare_rows -= length - size
         _score(trace, exits[best], frame, wires, weights, scratch)
@@ -327,6 +332,9 @@ def sweep_windows(
             scratch[2, local] = lanes[PLACE, frame[WIRE, exits[best, local]]]
         for local in range(wires):
             wire, exit_wire = frame[WIRE, local], exits[best, local]
-            lanes[DEPTH, wire], lanes[T_DEPTH, wire] = scratch[DEPTH, exit_wire], scratch[T_DEPTH, exit_wire]
+            lanes[DEPTH, wire], lanes[T_DEPTH, wire] = (
+                scratch[DEPTH, exit_wire],
+                scratch[T_DEPTH, exit_wire],
+            )
             lanes[PLACE, wire], lanes[LOCAL, wire] = scratch[2, local], -1
     return out[:written]

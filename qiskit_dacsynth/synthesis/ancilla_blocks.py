@@ -34,7 +34,7 @@ def transition_matrix(source: Array, target: Array) -> Array:
     their basis in the same rows, this is the paper's D.
     """
     dependent = [np.setdiff1d(np.arange(len(t)), row_basis(t)[0]) for t in (source, target)]
-    common = np.intersect1d(*dependent)
+    common = np.intersect1d(dependent[0], dependent[1])
     identity = np.eye(len(source), dtype=bool)
     before, after = (
         np.hstack([table, identity[:, common], identity[:, np.setdiff1d(rows, common)]])

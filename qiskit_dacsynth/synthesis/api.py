@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
 # By effort: the rounds, the attempts in each, and an attempt's work as a multiple of medium's.
-_BUDGETS = {"low": (1, 1, 0.1), "medium": (1, 2, 1.0), "high": (3, 4, 25.0)}
+_BUDGETS = {"low": (1, 1, 0.1), "medium": (1, 2, 1.0), "high": (3, 4, 45.0)}
 _MOST_ATTEMPT_WORK = 4e9
 
 
@@ -45,7 +45,9 @@ def synthesize(matrix: Any, **options: Any) -> CnotCircuit:
     settings = Options.parse(options)
     checked = as_invertible(matrix)
     goal = _goal(len(checked), settings)
-    circuit = _found(_search(partial(solve_by_components, matrix=checked), goal, settings), settings)
+    circuit = _found(
+        _search(partial(solve_by_components, matrix=checked), goal, settings), settings
+    )
     verify(circuit, np.eye(len(checked), dtype=bool), checked)
     return circuit
 
@@ -63,7 +65,9 @@ def synthesize_parities(source: Any, target: Any, **options: Any) -> CnotCircuit
     """
     settings = Options.parse(options)
     before, after = as_parity_tables(source, target)
-    solve = partial(solve_tables, ancilla_method=settings.ancilla_method, source=before, target=after)
+    solve = partial(
+        solve_tables, ancilla_method=settings.ancilla_method, source=before, target=after
+    )
     circuit = _found(_search(solve, _goal(len(before), settings), settings), settings)
     verify(circuit, before, after)
     return circuit
@@ -136,14 +140,18 @@ def _search(
             shared = partial(Attempt, options.method, options.cost, share, stop=runner.stop)
             is_thorough = options.effort == "high"
             tasks = [
-                partial(solve, shared(int(seed), number=next(numbers), thorough=is_thorough), goal=goal)
+                partial(
+                    solve, shared(int(seed), number=next(numbers), thorough=is_thorough), goal=goal
+                )
                 for seed in rng.integers(1 << 62, size=attempts)
             ]
             best = best_of([best, *runner.run(tasks, max(share, size**3))], goal)
             is_unbeatable = is_settled or (best is not None and best.depth <= 1)
-            if is_unbeatable or (runner.stop.is_due() if runner.is_timed else round_number == rounds):
+            if is_unbeatable or (
+                runner.stop.is_due() if runner.is_timed else round_number == rounds
+            ):
                 break
-            runner.report(round_number / rounds, best and goal.figure(best))
+            runner.report(round_number / rounds, None if best is None else goal.figure(best))
             if runner.is_timed:
                 work = min(3 * work, _MOST_ATTEMPT_WORK)
         if best is not None:
@@ -152,4 +160,4 @@ def _search(
 
 
 def _medium_work(size: int) -> float:
-    return min(2e5 * size**2, 2e7 * size**0.5)
+    return min(1.2e5 * size**2, 1.1e7 * size**0.5)

@@ -34,6 +34,7 @@ _MOST_SPARSE_DENSITY = 0.3
 _MOST_BEAM = 1000
 _MOST_INSISTENCE = 5e8
 _LEAST_SYMMETRY_WORK = 2e7
+_CALL_WORK = 2e5  # spent in Python around each call of the kernel
 _CHILDREN = 4
 _TRIALS_PER_CALL = 64
 _NO_MASK = np.zeros((0, 0), dtype=bool)
@@ -79,7 +80,7 @@ class GreedySearch:
     def deepen(self, work: float, limit: int) -> None:
         """Spend the work on beams, each as wide as leaves room for several more."""
         whole = work
-        while work > self._trial_work and not self._stop.is_due():
+        while work > self._trial_work + _CALL_WORK and not self._stop.is_due():
             work = min(work, self._stop.work_left())
             widest = min(whole / 8, work) / (1.7 * self._trial_work + 1)
             beam = int(np.clip(widest * self._rng.uniform(0.3, 1), 1, _MOST_BEAM))
@@ -90,11 +91,14 @@ class GreedySearch:
             if whole > _LEAST_SYMMETRY_WORK and self._symmetries:
                 share = whole / 24
                 if self._rng.random() < 0.75:
-                    group, beam = draw_group(self._symmetries, self._rng), 2 + int(beam**self._rng.random()) // 4
+                    group, beam = (
+                        draw_group(self._symmetries, self._rng),
+                        2 + int(beam ** self._rng.random()) // 4,
+                    )
                     choices = self._rng.permutation(np.resize(ranking[:9], _TRIALS_PER_CALL))
             styles = self._draw_styles(choices)
             _, spent = self._run(choices, styles, beam, limit, min(work, share), group)
-            work -= spent + 2e5
+            work -= spent + _CALL_WORK
 
     def _promising_costs(self) -> list[tuple[float, ...]]:
         weight = self._planes[:, -1].mean()
@@ -131,7 +135,13 @@ class GreedySearch:
         return styles
 
     def _run(
-        self, choices: Array, styles: Array, beam: int, limit: int, work: float, group: Array | None = None
+        self,
+        choices: Array,
+        styles: Array,
+        beam: int,
+        limit: int,
+        work: float,
+        group: Array | None = None,
     ) -> tuple[int, float]:
         goal = self._goal
         gates, permutation, scores, spent = kernel.beam_search(

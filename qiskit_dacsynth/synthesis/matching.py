@@ -13,7 +13,13 @@ def match_in_order(order: Array, spans: Array, neighbours: Array, mates: Array) 
     never unmatches a vertex, so whoever is served first stays served. ``mates[0]`` gets each left
     vertex's mate and ``mates[1]`` each right one's, or -1; the other three rows are scratch space.
     """
-    left_mate, right_mate, came_from, seen_in, queue = mates[0], mates[1], mates[2], mates[3], mates[4]
+    left_mate, right_mate, came_from, seen_in, queue = (
+        mates[0],
+        mates[1],
+        mates[2],
+        mates[3],
+        mates[4],
+    )
     for vertex in range(mates.shape[1]):
         left_mate[vertex] = right_mate[vertex] = seen_in[vertex] = -1
     search = 0

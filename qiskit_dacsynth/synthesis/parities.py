@@ -40,7 +40,9 @@ def solve_tables(
     if np.array_equal(source, target):
         label = "direct" if ancilla_method == "auto" else ancilla_method
         return best_of([CnotCircuit(as_gates([]), np.arange(rows), label)], goal)
-    methods = [ancilla_method] if ancilla_method != "auto" else _promising(rows, rank, attempt, goal)
+    methods = (
+        [ancilla_method] if ancilla_method != "auto" else _promising(rows, rank, attempt, goal)
+    )
     rng = np.random.default_rng(attempt.seed)
     objective = "cx_count" if goal.counts_gates else "depth"
 

@@ -1,4 +1,4 @@
-"""One attempt at one matrix: a named method, or whichever methods can win at its size and density."""
+"""One attempt at one matrix: a named method, or those that can win at its size and density."""
 
 from __future__ import annotations
 
@@ -57,7 +57,9 @@ class Attempt:
             return best_of([finish(optimal(matrix, goal.exact), goal)], goal)
         if np.count_nonzero(matrix) == len(matrix) and goal.allowed is None:
             label = "greedy" if self.method == "auto" else self.method
-            return best_of([finish(CnotCircuit(as_gates([]), matrix.argmax(axis=1), label), goal)], goal)
+            return best_of(
+                [finish(CnotCircuit(as_gates([]), matrix.argmax(axis=1), label), goal)], goal
+            )
         if self.method == "auto":
             return self._auto(matrix, goal, rng)
         if self.method == "greedy":
@@ -93,7 +95,9 @@ class Attempt:
                 work = self.work * (1 - greedy_share)
                 found.append(self._dac(method, matrix, goal, rng, work))
             if self.thorough and size <= 2 * _MOST_DENSE_GREEDY_WIRES:
-                found.append(finish(greedy_lu(matrix, self.work / 20, rng, self.stop, self.cost), goal))
+                found.append(
+                    finish(greedy_lu(matrix, self.work / 20, rng, self.stop, self.cost), goal)
+                )
         elif greedy and not scouted:
             greedy_share = 1.0
         if greedy:

@@ -69,7 +69,9 @@ def _fill_slots(wires: Array, roles: Array, durations: Array, arrival: Array) ->
 
 def compact_order(wires: Array, roles: Array, durations: Array, arrival: Array) -> Array:
     """An equivalent order of the operations, sorted by start, in which none starts later."""
-    starts = _fill_slots(*(np.array(a, np.int64, order="C") for a in (wires, roles, durations, arrival)))
+    starts = _fill_slots(
+        *(np.array(a, np.int64, order="C") for a in (wires, roles, durations, arrival))
+    )
     return np.argsort(2 * starts + (durations > 0), kind="stable")
 
 

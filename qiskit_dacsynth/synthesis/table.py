@@ -94,7 +94,9 @@ def _thin_rows(
             for source in range(rows):
                 if 2 * overlaps[source] > weights[source] and source != target and not busy[source]:
                     after = weights[target] + weights[source] - 2 * overlaps[source]
-                    gain = (curve[weights[target]] - curve[after]) * (1 + 0.1 * random_unit(counter))
+                    gain = (curve[weights[target]] - curve[after]) * (
+                        1 + 0.1 * random_unit(counter)
+                    )
                     if gain > best:
                         best, choice, left = gain, source, after
             if choice >= 0 and (turn > 0 or 2 * left <= weights[target]):

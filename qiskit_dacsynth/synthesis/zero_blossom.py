@@ -20,8 +20,10 @@ def best_row_operations(block: Array) -> list[tuple[int, int]]:
     ones = block.astype(np.int64)
     weights = ones.sum(axis=1)
     gains = np.triu(2 * ones @ ones.T - np.minimum.outer(weights, weights), 1)
-    graph = networkx.Graph()
-    graph.add_weighted_edges_from((a, b, int(gains[a, b])) for a, b in np.argwhere(gains > 0).tolist())
+    graph: networkx.Graph = networkx.Graph()
+    graph.add_weighted_edges_from(
+        (a, b, int(gains[a, b])) for a, b in np.argwhere(gains > 0).tolist()
+    )
     pairs = sorted(map(sorted, networkx.max_weight_matching(graph)))
     return [(a, b) if weights[a] < weights[b] else (b, a) for a, b in pairs]
 

@@ -37,7 +37,9 @@ def zero_greedily(
         if stop.is_due():
             children = 1
         beam = min(1 + children // 4, 500)
-        grown, costs, parents, layers = _grow_beam(states, beam, children, int(rng.integers(1 << 62)))
+        grown, costs, parents, layers = _grow_beam(
+            states, beam, children, int(rng.integers(1 << 62))
+        )
         kept = np.argsort(costs, kind="stable")[: np.isfinite(costs).sum()]
         states = grown[kept]
         history.append((parents[kept], layers[kept]))

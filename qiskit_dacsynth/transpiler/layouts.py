@@ -29,7 +29,9 @@ def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Seque
         properties["original_qubit_indices"] = indices
 
 
-def zero_wires(zero_qubits: Iterable[int] | str, dag: DAGCircuit, properties: PropertySet) -> list[int]:
+def zero_wires(
+    zero_qubits: Iterable[int] | str, dag: DAGCircuit, properties: PropertySet
+) -> list[int]:
     """The wires that start in zero. The option speaks of the input's qubits, even after layout."""
     if not zero_qubits:
         return []
@@ -42,10 +44,14 @@ def zero_wires(zero_qubits: Iterable[int] | str, dag: DAGCircuit, properties: Pr
     if zero_qubits == "all":
         return wires
     if isinstance(zero_qubits, str):
-        return [w for w, qubit in zip(wires, inputs, strict=True) if isinstance(qubit, AncillaQubit)]
+        return [
+            w for w, qubit in zip(wires, inputs, strict=True) if isinstance(qubit, AncillaQubit)
+        ]
     for index in zero_qubits:
         if index >= len(wires):
-            raise ValueError(f"zero_qubits has index {index}, but the circuit has {len(wires)} qubits")
+            raise ValueError(
+                f"zero_qubits has index {index}, but the circuit has {len(wires)} qubits"
+            )
     return [wires[index] for index in zero_qubits]
 
 

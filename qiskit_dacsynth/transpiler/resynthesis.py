@@ -91,7 +91,9 @@ class _Rewriter:
         flat = FlatDag(dag if with_bodies is None else with_bodies, allowed)
         is_zero = np.zeros(flat.wires, dtype=bool)
         is_zero[zeros] = True
-        outcome = self._search.improve(flat.rows, is_zero, self._rules(dag, allowed, is_body), is_body)
+        outcome = self._search.improve(
+            flat.rows, is_zero, self._rules(dag, allowed, is_body), is_body
+        )
         return flat, outcome, with_bodies if outcome is None else flat.rebuild(outcome.rows)
 
     def _rules(self, dag: DAGCircuit, allowed: Array | None, is_body: bool) -> Rules:

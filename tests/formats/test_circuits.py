@@ -30,7 +30,9 @@ def test_a_permutation_survives_export(extension, tmp_path, rng):
     circuit = random_circuit(5, 60, rng, IN_EVERY_FORMAT)
     permuted = CnotResynthesis(allow_permutation=True)(circuit)
     line = CouplingMap.from_line(7)
-    routed = transpile(circuit, coupling_map=line, initial_layout=[5, 1, 2, 0, 3], optimization_level=0)
+    routed = transpile(
+        circuit, coupling_map=line, initial_layout=[5, 1, 2, 0, 3], optimization_level=0
+    )
     for result in (permuted, routed):
         write_circuit(result, tmp_path / f"c{extension}")
         read = read_circuit(tmp_path / f"c{extension}")
@@ -62,7 +64,8 @@ def with_gate(name):
 
 
 @pytest.mark.parametrize(
-    ("extension", "name"), [(".qc", "rz"), (".qc", "cx_o0"), (".qasm", "while_loop"), (".qasm", "rx")]
+    ("extension", "name"),
+    [(".qc", "rz"), (".qc", "cx_o0"), (".qasm", "while_loop"), (".qasm", "rx")],
 )
 def test_a_gate_that_the_format_lacks_is_named_and_nothing_is_written(extension, name, tmp_path):
     path = tmp_path / f"c{extension}"
@@ -90,7 +93,12 @@ def test_an_unknown_extension_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (b"hello", "not a .qc"), (b"QISKIT\x0f\x02", "QPY"), (b"\x89PNG\0\0", "binary")],
+    [
+        (b"", "empty"),
+        (b"hello", "not a .qc"),
+        (b"QISKIT\x0f\x02", "QPY"),
+        (b"\x89PNG\0\0", "binary"),
+    ],
 )
 def test_what_is_no_circuit_is_refused(content, cause, tmp_path):
     (tmp_path / "file").write_bytes(content)

@@ -83,7 +83,10 @@ def test_names_that_differ_only_in_case_are_different_wires(read):
         (".v a\nBEGIN\nEND\nH a", "line 4: 'H' comes after END"),
         (".v a\nBEGIN f (a)\nEND", "line 2: named subcircuits"),
         ("BEGIN\nEND", r"line 1: BEGIN comes before any \.v"),
-        ("# dacsynth output permutation: 0 0\n.v a b\nBEGIN\nEND", "line 1: the output permutation"),
+        (
+            "# dacsynth output permutation: 0 0\n.v a b\nBEGIN\nEND",
+            "line 1: the output permutation",
+        ),
     ],
 )
 def test_a_broken_file_gets_its_name_line_and_cause(text, complaint, read):

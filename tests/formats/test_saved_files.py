@@ -41,7 +41,21 @@ def test_a_variant_reads_like_the_clean_file(name, variant, tmp_path):
 
 @pytest.mark.parametrize("name", ["c.qc", "m.txt", "m.json"])
 def test_fuzzing_ends_in_a_result_or_our_own_error(name, tmp_path, rng):
-    scraps = [b"", b"\n", b" ", b"0", b"1", b"9" * 5000, b"[", b"]", b",", b"#", b"\xff", b"\0", b"."]
+    scraps = [
+        b"",
+        b"\n",
+        b" ",
+        b"0",
+        b"1",
+        b"9" * 5000,
+        b"[",
+        b"]",
+        b",",
+        b"#",
+        b"\xff",
+        b"\0",
+        b".",
+    ]
     scraps += [b".v", b"END", b"tof", "²".encode(), b"\n# dacsynth output permutation: 1 0 2\n"]
     results = 0
     for _ in range(1500):
@@ -55,5 +69,5 @@ def test_fuzzing_ends_in_a_result_or_our_own_error(name, tmp_path, rng):
             results += 1
         except FormatError as error:
             cause = error.__cause__
-            assert isinstance(cause, FormatError) or str(cause).startswith("matrix ")  # noqa: PT017
+            assert isinstance(cause, FormatError) or str(cause).startswith("matrix ")
     assert 0 < results < 1500

@@ -78,7 +78,9 @@ def test_hand_routing_is_not_undone(level, rng):
 
 
 def test_no_pair_and_no_cnot_is_added_before_routing():
-    manager = generate_preset_pass_manager(2, coupling_map=CouplingMap.from_line(16), **PLUGINS["init"])
+    manager = generate_preset_pass_manager(
+        2, coupling_map=CouplingMap.from_line(16), **PLUGINS["init"]
+    )
     assert manager.init.run(ladder(16)) == ladder(16)
     assert transpile(ladder(16), **PLUGINS["init"]).depth() < 15
 

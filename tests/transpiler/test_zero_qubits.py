@@ -27,7 +27,10 @@ def test_states_agree_with_ancillas_on_scattered_wires(method, allow_permutation
         zeros = rng.choice(size, rng.integers(1, size + 1), replace=False)
         circuit = random_circuit(size, int(rng.integers(60)), rng, cnot_share=0.75)
         result = CnotResynthesis(
-            zero_qubits=zeros, ancilla_method=method, allow_permutation=allow_permutation, effort="low"
+            zero_qubits=zeros,
+            ancilla_method=method,
+            allow_permutation=allow_permutation,
+            effort="low",
         )(circuit)
         state = random_state(size, zeros, rng)
         assert state.evolve(with_outputs_home(result)) == state.evolve(circuit)
@@ -98,6 +101,12 @@ def test_ancillas_stay_on_their_wires_in_a_scattered_block(rng):
     result, state = CnotResynthesis(zero_qubits=[1, 10])(circuit), random_state(11, [1, 10], rng)
     assert result.depth() < circuit.depth()
     assert state.evolve(result) == state.evolve(circuit)
+
+
+def test_a_block_on_zeros_is_not_mistaken_for_its_twin_on_data():
+    circuit = cnot_circuit(4, [(0, 1), (2, 3)])
+    for zeros in ([0, 1], [2, 3]):
+        assert CnotResynthesis(zero_qubits=zeros, ancilla_method="table")(circuit).size() == 1
 
 
 def test_an_index_beyond_the_circuit_is_refused():

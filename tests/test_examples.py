@@ -1,0 +1,38 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+EXPECTED = {
+    "pass_manager.py": "after: ",
+    "transpile_options.py": "line, init_method: depth",
+    "synthesis_plugins.py": "'cx': 2",
+    "aes_mixcolumns.py": "depth 1",
+    "ancillas.py": "GHZ: depth 64 becomes 7",
+    "dask_search.py": "100%",
+    "make_wide_blocks.py": "",
+}
+
+
+def run(script, *arguments, folder):
+    command = [sys.executable, script, *arguments]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("script", sorted(path.name for path in EXAMPLES.glob("*.py")))
+def test_an_example_runs(script, tmp_path):
+    assert EXPECTED[script] in run(EXAMPLES / script, folder=tmp_path)
+    for made in tmp_path.glob("*.qc"):
+        assert made.read_text() == (EXAMPLES / made.name).read_text()
+
+
+def test_the_circuit_benchmark_runs_on_a_folder(tmp_path):
+    (tmp_path / "twice.qc").write_text(".v a b\nBEGIN\ntof a b\ntof a b\nT b\nEND")
+    table = run(ROOT / "benchmarks" / "circuits.py", tmp_path, folder=tmp_path)
+    assert ["twice", "dacsynth", "1", "0", "1"] in [line.split()[:5] for line in table.splitlines()]
