@@ -15,6 +15,8 @@ from ..synthesis.validation import as_bit_matrix
 from .files import PathLike, decode, naming, read_file
 
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|[]\"'", " "))
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # but not a spreadsheet's #N/A or #DIV/0!
+_EMPTY_CELL = re.compile(r"[01] *[,;](?: *[,;])+ *[01]")
 _SPELLED_OUT = {"true": "1", "false": "0"}
 
 
@@ -69,7 +71,10 @@ def _parse_json(text: str) -> object:
 def _lines(text: str) -> list[_Line]:
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
-        if words := line.partition("#")[0].translate(_SEPARATORS).split():
+        content = _COMMENT.sub("", line)
+        if _EMPTY_CELL.search(content):
+            raise FormatError("a cell is empty", number)
+        if words := content.translate(_SEPARATORS).split():
             lines.append(_Line(number, words))
     return lines
 
@@ -78,6 +83,9 @@ def _parse_rows(lines: list[_Line]) -> Array:
     first = next((place for place, line in enumerate(lines) if not _is_title(line.words)), None)
     if first is None:
         raise FormatError("there is no row of zeros and ones")
+    width = len("".join(lines[-1].words))
+    if first and 2 <= width - 1 <= _count_bits(lines[first - 1].words) <= width:
+        first -= 1  # no title, but a row with a word in it
     lines = lines[first:]
     try:
         return _table(lines)
@@ -125,10 +133,14 @@ def _digits(words: list[str]) -> str | None:
     if not joined.strip("01"):
         return joined
     digits = [
-        word[0] if re.fullmatch(r"[01]\.0*(e[+-]?0+)?", word) else _SPELLED_OUT.get(word, word)
+        word[0] if re.fullmatch(r"[01](\.0*)?(e[+-]?0+)?", word) else _SPELLED_OUT.get(word, word)
         for word in map(str.lower, words)
     ]
     return None if "".join(digits).strip("01") else "".join(digits)
+
+
+def _count_bits(words: list[str]) -> int:
+    return sum(len(word) for word in words if not word.strip("01"))
 
 
 def _is_title(words: list[str]) -> bool:

@@ -154,8 +154,10 @@ def _gate_for(word: str, width: int, line: int) -> Gate:
 
 def _metadata(header: dict[str, _Line], wires: _Wires, notes: Notes) -> dict[str, Any]:
     names = wires.names
-    found = {
-        k: wires.find(header[k][1], header[k][0]) for k in ("inputs", "outputs") if k in header
+    found: dict[str, list[int]] = {
+        key: wires.find(words, line)
+        for key, (line, words) in header.items()
+        if key in ("inputs", "outputs")
     }
     if "outputs" in found and notes.permutation is not None:  # the file names the wires they end on
         output_on = {wire: output for output, wire in enumerate(notes.permutation)}

@@ -22,7 +22,7 @@ from .rows import A, B, cx_rows, relabel
 from .stretch import Rules, Stretch
 from .timing import DEPTH, NEXT_ON_A, NEXT_ON_B, T_DEPTH, advance, look_ahead
 
-_MOST_BLOCK_WORK = 2e9
+_MOST_PAID_GATES = 1500  # a longer block makes no harder matrix
 # A search takes time quadratic in the width, so a wide block must be deep to be worth one.
 # Dependent parities, the second case, promise more.
 _WIRES_PER_LAYER = (32, 256)
@@ -122,7 +122,7 @@ class BlockSweeper:
         attempt = Attempt(
             search.method,
             search.cost,
-            min(search.work_per_gate * len(present.gates) * size**0.5, _MOST_BLOCK_WORK),
+            search.work_per_gate * min(len(present.gates), _MOST_PAID_GATES) * size**0.5,
             int(self.rng.integers(1 << 62)),
             search.stop,
             int(self.rng.integers(4)),

@@ -35,7 +35,7 @@ def _assign(rows: Array, wires: int) -> tuple[Array, Array]:
     for wire in range(wires):
         latest[wire] = -1
     for row in range(len(rows)):
-        stage = 0
+        stage = 1  # other gates go first, so that those at the start split no block
         for column in range(A, B + 1):
             if latest[rows[row, column]] >= 0:
                 stage = max(stage, stages[latest[rows[row, column]]])

@@ -1,4 +1,4 @@
-"""The search over a whole circuit: how much work each effort gets, and how it is shared out."""
+"""The search over a whole circuit: rounds of sweeps, shared out among the workers."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from ..runner import Runner
 from ..synthesis.circuit import CnotCircuit, as_gates, inverse_permutation
 from ..synthesis.permutation import is_identity, undo_permutation
 from .blocks import BlockSearch
+from .budget import BUDGETS, Budget
 from .chunks import join, split
 from .parities import SALT, ParityTable, first_fingerprints, trace_fingerprints, verify_circuit
 from .rounds import Round
@@ -24,21 +25,6 @@ from .rows import CX, KIND, RESET, SOURCE, TIME, count_cnots, cx_rows, with_only
 from .stretch import Known, Rules, Stretch
 from .timing import DEPTH, T_DEPTH, clock_after, new_clock
 
-
-class Budget(NamedTuple):
-    rounds: int
-    block_rounds: int  # the first rounds start with a sweep of blocks
-    block_work: float  # for each gate of a block, times the root of its width
-    window_sweeps: int  # in all, for a circuit of _TYPICAL_ROWS; larger ones get fewer
-
-
-_BUDGETS = {
-    "low": Budget(2, 2, 1e3, 32),
-    "medium": Budget(8, 4, 5e3, 320),
-    "high": Budget(24, 10, 2e4, 3000),
-}
-_TYPICAL_ROWS, _TYPICAL_WIRES = 1000, 20
-_LEAST_SWEEP_SHARE = 0.12
 _LEAST_SPLIT_ROWS = 2500
 _CHUNK_ROWS = 10_000
 _MOST_WINDOW_GATES = 24  # in a long circuit, blocks up to this size are left to the windows
@@ -76,7 +62,7 @@ class CircuitSearch:
         efforts = [self.options.effort]
         is_timed = self.runner.is_timed and not is_body
         for effort in chain(("low", "medium"), repeat("high")) if is_timed else efforts:
-            best = self._cycle(best, rules, _BUDGETS[effort])
+            best = self._cycle(best, rules, BUDGETS[effort])
             if self.runner.stop.is_due() or not (best.rows[:, KIND] == CX).any():
                 break
         compared = 1 if rules.counts_gates else 2  # depth alone is no reason to change a count
@@ -107,10 +93,11 @@ class CircuitSearch:
         if not rules.homing:
             return self._anneal(start, rules, budget, (0, 1))
         pinned = replace(rules, homing=False, pinned=True)
-        third = Budget(max(1, budget.rounds // 3), 2, budget.block_work, budget.window_sweeps // 3)
         best = _bring_home(self._anneal(start, rules, budget, (0, 0.6)))
-        block_rounds = int(len(best.rows) < _CHUNK_ROWS)  # only the last blocks have changed
-        best = self._anneal(best, pinned, third._replace(block_rounds=block_rounds), (0.6, 0.8))
+        third = budget.third()
+        # Only the last blocks of a long circuit have changed.
+        polish = third if len(best.rows) < _CHUNK_ROWS else third.without_blocks()
+        best = self._anneal(best, pinned, polish, (0.6, 0.8))
         if best.depth < _SHALLOW or best.key(pinned) >= start.key(pinned):
             unmoved = self._anneal(start, pinned, third, (0.8, 1))
             best = min(unmoved, best, key=lambda stretch: stretch.key(pinned))
@@ -121,15 +108,10 @@ class CircuitSearch:
     ) -> Stretch:
         """Rounds of falling heat. ``span`` is their share of the progress that is reported."""
         options, stop = self.options, self.runner.stop
-        is_auto = options.method == "auto" and options.ancilla_method in ("auto", "direct")
-        share = np.clip((_TYPICAL_ROWS / max(len(start.rows), 1)) ** 0.5, _LEAST_SWEEP_SHARE, 1)
-        share *= np.clip(start.wires / _TYPICAL_WIRES, 0.3, 1)  # narrow circuits settle sooner
-        sweeps = max(1, round(budget.window_sweeps * share / budget.rounds)) if is_auto else 0
-        rounds = budget.rounds if is_auto else budget.block_rounds
-        heats = np.linspace(1, 0, rounds * sweeps).reshape(rounds, sweeps)
-        least_gates = 1 if start.known else 2
-        if is_auto:
+        if options.method == "auto" and options.ancilla_method in ("auto", "direct"):
             least_gates = int(np.clip(len(start.rows) // 20, 5, _MOST_WINDOW_GATES))
+        else:
+            budget, least_gates = budget.without_windows(), 1 if start.known else 2
         blocks = BlockSearch(
             options.method,
             options.cost,
@@ -138,22 +120,22 @@ class CircuitSearch:
             least_gates,
             budget.block_work,
         )
-        present = best = start
-        for number in range(rounds):
-            if stop.is_due():
+        present, best, last_gain = start, start, -1
+        for number, heats in enumerate(budget.heats(len(start.rows), start.wires).tolist()):
+            if stop.is_due() or number - last_gain > budget.patience:
                 break
-            with_blocks = blocks if number < budget.block_rounds else None
             # Blocks use known zeros only going forwards, and those save the most.
             backwards = number % 2 == 1 and not (start.known and number == 1)
-            plan = Round(rules, with_blocks, heats[number].tolist(), backwards, stop)
+            plan = Round(
+                rules, blocks if number < budget.block_rounds else None, heats, backwards, stop
+            )
             present, found = self._share_out(plan, present)
-            best = min(best, found, key=lambda stretch: stretch.key(rules))
+            if found.key(rules) < best.key(rules):
+                best, last_gain = found, number
             if not self._is_body:
-                done = span[0] + (span[1] - span[0]) * (number + 1) / rounds
+                done = span[0] + (span[1] - span[0]) * (number + 1) / budget.rounds
                 figure = count_cnots(best.rows) if rules.counts_gates else best.depth
                 self.runner.report(done, None if rules.homing else figure)
-            if best is start and number + 1 >= max(2, rounds // 3):
-                break
         return best
 
     def _share_out(self, plan: Round, whole: Stretch) -> tuple[Stretch, Stretch]:
@@ -172,11 +154,9 @@ class CircuitSearch:
         parts = chunks if len(chunks) > 1 else [whole] * replicas
         seeds = self.rng.integers(1 << 62, size=len(parts)).tolist()
         tasks = [partial(plan.run, part, seed) for part, seed in zip(parts, seeds, strict=True)]
-        work_per_row = 1e3 * len(plan.heats) + (
-            10 * plan.blocks.work_per_gate if plan.blocks else 0
-        )
+        work = plan.work_per_row * size / len(chunks)
         # The first chunk is short, like the last. Started together, they fill one worker.
-        *results, first = self.runner.run([*tasks[1:], tasks[0]], work_per_row * size / len(chunks))
+        *results, first = self.runner.run([*tasks[1:], tasks[0]], work)
         results.insert(0, first)
         if len(chunks) > 1:
             for result in results:

@@ -32,6 +32,11 @@ class Round:
     backwards: bool
     stop: Stop
 
+    @property
+    def work_per_row(self) -> float:
+        """A rough guess, which only decides where the round runs."""
+        return 2e3 * len(self.heats) + (10 * self.blocks.work_per_gate if self.blocks else 0)
+
     def run(self, stretch: Stretch, seed: int) -> RoundResult:
         rng = np.random.default_rng(seed)
         tally: Counter[str] = Counter()

@@ -18,6 +18,7 @@ from .table import by_tables
 ANCILLA_METHODS = ("direct", "block", "table")
 
 _MOST_DIRECT_WIRES = 200  # beyond this, `direct` loses once most wires are ancillas
+_MOST_BLOCKS = 64
 _MOST_TABLE_TRIALS = 30
 
 
@@ -78,6 +79,10 @@ def _promising(rows: int, rank: int, attempt: Attempt, goal: Goal) -> list[str]:
     if rows <= max(_MOST_DIRECT_WIRES, 2 * rank) or goal.allowed is not None:
         methods.append("direct")
     # `block` leaves dense squares, whose depth is at least about half their size.
-    if rows >= 2 * rank and attempt.depth_to_beat > rank / 2 and attempt.number == 0:
+    if (
+        2 * rank <= rows <= _MOST_BLOCKS * rank
+        and attempt.depth_to_beat > rank / 2
+        and attempt.number == 0
+    ):
         methods.append("block")
     return methods

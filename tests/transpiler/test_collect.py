@@ -26,6 +26,15 @@ def test_blocks_follow_dependencies_and_split_into_components():
     assert found[2:] == [((0, 1), ["cx"])]
 
 
+def test_gates_at_either_end_split_no_block():
+    circuit = QuantumCircuit(4)
+    circuit.h(0)
+    circuit.cx([0, 2], [1, 3])
+    circuit.t(3)
+    circuit.cx(1, 2)
+    assert [len(block.nodes) for block in blocks_of(circuit)] == [3]
+
+
 def test_each_linear_gate_is_in_one_block_whose_matrix_it_makes(rng):
     circuit = random_circuit(7, 200, rng)
     blocks = blocks_of(circuit)
