@@ -18,7 +18,6 @@ from ..formats.matrices import parse_matrix
 from ..formats.notes import Notes
 from ..options import PassOptions
 from ..synthesis.api import synthesize, synthesize_parities
-from ..synthesis.permutation import is_identity
 from ..transpiler.resynthesis import CnotResynthesis
 from .arguments import STANDARD_STREAM
 from .outputs import Outputs, progress_bar
@@ -58,16 +57,16 @@ def synth(arguments: Namespace) -> None:
     solve: Callable[..., Any] = synthesize if arguments.source is None else synthesize_parities
     with progress_bar() as progress, naming(_name_of(arguments.input)):
         found = solve(*tables, **options, progress=progress)
-    notes = Notes(None if is_identity(found.permutation) else found.permutation.tolist())
+    circuit = found.to_circuit()
     report = {
         "qubits": len(found.permutation),
         "depth": found.depth,
         "cx_count": len(found.gates),
         "method": found.method,
         "seconds": time.perf_counter() - started,
-        "permutation": notes.permutation,
+        "permutation": Notes.of(circuit).permutation,
     }
-    outputs.deliver({found.method: notes.apply(found.to_circuit())}, report)
+    outputs.deliver({found.method: circuit}, report)
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:

@@ -14,8 +14,8 @@ from ..errors import VerificationError
 from ..gf2.jit import Array
 from ..options import Options
 from ..runner import Runner
-from ..synthesis.circuit import CnotCircuit, as_gates, inverse_permutation
-from ..synthesis.permutation import is_identity, undo_permutation
+from ..synthesis.circuit import CnotCircuit, as_gates, inverse_permutation, is_identity
+from ..synthesis.permutation import undo_permutation
 from .blocks import BlockSearch
 from .budget import BUDGETS, Budget
 from .chunks import join, split

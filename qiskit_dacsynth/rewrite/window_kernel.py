@@ -10,12 +10,13 @@ import math
 
 import numpy as np
 
-from ..gf2.bits import lowest_bit, random_below, random_unit
+from ..gf2.bits import lowest_bit, random_unit
 from ..gf2.jit import Array, kernel, step
 from ..gf2.planes import copy_planes
 from ..synthesis.goal import finish_score
 from .rows import COLUMNS, CX, FLIP, KIND, NO_SOURCE, SOURCE, T_GATE, TIME, A, B
-from .timing import DEPTH, NEXT_ON_A, NEXT_ON_B, T_DEPTH
+from .timing import DEPTH, T_DEPTH
+from .window_growth import DESTINATION, HEAD, LOCAL, PLACE, draw_caps, grow_window
 from .window_search import (
     CEILING,
     CLOCK,
@@ -36,13 +37,6 @@ from .window_search import (
     run_trial,
 )
 
-# Rows of the lanes, which have a column for each wire. The first two are its clock.
-HEAD = 2  # the first row on it that no window has taken
-PLACE = 3  # the wire that stands for it in the output
-DESTINATION = 4  # the wire on which it ought to end
-LOCAL = 5  # its number in the present window, or -1
-LANE_ROWS = 6
-
 # Entries of the settings.
 T_BOUND, PINNED, OWN_PAIRS, COUNTS_GATES, TEMPERATURE, STRAY_COST = range(6)
 SETTINGS = 6
@@ -50,74 +44,8 @@ SETTINGS = 6
 # Entries of the tally.
 SEEN, IMPROVED, FAILED = range(3)
 
+_FINISH = 2  # the row of scratch space that follows a clock
 _MOST_TRIALS = 8
-
-
-@step
-def _take(row: int, rows: Array, ahead: Array, lanes: Array, frame: Array, wires: int) -> int:
-    """Move the heads past a row, and number its wires. Returns the window's new width."""
-    for column in range(A, B + 1):
-        wire = rows[row, column]
-        lanes[HEAD, wire] = ahead[row, NEXT_ON_A if column == A else NEXT_ON_B]
-        if lanes[LOCAL, wire] < 0:
-            lanes[LOCAL, wire], frame[WIRE, wires] = wires, wire
-            wires += 1
-    return wires
-
-
-@step
-def _grow(
-    first: int,
-    rows: Array,
-    ahead: Array,
-    lanes: Array,
-    frame: Array,
-    caps: tuple[int, int],
-    members: Array,
-) -> tuple[int, int]:
-    """Grow a window from a row at the front. Returns its numbers of rows and of wires.
-
-    The earliest row on one of its wires is pulled in, with all that must precede it. If that
-    does not fit, the wire is closed. Nothing left over precedes the window, so it is convex.
-    """
-    most_rows, most_wires = caps
-    members[0], size, closed = first, 1, 0
-    wires = _take(first, rows, ahead, lanes, frame, 0)
-    if rows[first, KIND] != CX:
-        return size, wires
-    while size < most_rows:
-        wanted, chosen = len(rows), 0
-        for local in range(wires):
-            if lanes[HEAD, frame[WIRE, local]] < wanted and not closed >> local & 1:
-                wanted, chosen = lanes[HEAD, frame[WIRE, local]], local
-        if wanted == len(rows):
-            break
-        old_size, old_wires, row = size, wires, wanted
-        for _ in range(4 * MOST_ROWS):
-            a, b = rows[row, A], rows[row, B]
-            if a != b and rows[row, KIND] != CX:
-                break
-            earliest = min(lanes[HEAD, a], lanes[HEAD, b])
-            if earliest < row:
-                row = earliest
-                continue
-            joining = (lanes[LOCAL, a] < 0) + (a != b and lanes[LOCAL, b] < 0)
-            if size == most_rows or wires + joining > most_wires:
-                break
-            members[size], size = row, size + 1
-            wires = _take(row, rows, ahead, lanes, frame, wires)
-            if row == wanted:
-                break
-            row = wanted
-        if members[size - 1] != wanted:
-            closed |= 1 << chosen
-            for undone in range(size - 1, old_size - 1, -1):
-                row = members[undone]
-                lanes[HEAD, rows[row, A]] = lanes[HEAD, rows[row, B]] = row
-            for local in range(old_wires, wires):
-                lanes[LOCAL, frame[WIRE, local]] = -1
-            size, wires = old_size, old_wires
-    return size, wires
 
 
 @step
@@ -166,9 +94,9 @@ def _score(
     for output in range(wires):
         if clocks[T_DEPTH, exits[output]] > frame[CEILING, output]:
             return math.inf, 0
-        clocks[2, output] = clocks[DEPTH, exits[output]] + frame[TAIL, output]
-        latest = max(latest, clocks[2, output])
-    return finish_score(clocks[2], wires, gates, weights), latest
+        clocks[_FINISH, output] = clocks[DEPTH, exits[output]] + frame[TAIL, output]
+        latest = max(latest, clocks[_FINISH, output])
+    return finish_score(clocks[_FINISH], wires, gates, weights), latest
 
 
 @step
@@ -225,6 +153,59 @@ def _survey(
             frame[PARTNERS, b] |= (a != b) << a
 
 
+@step
+def _load(rows: Array, members: Array, lanes: Array, window: Array, exits: Array) -> None:
+    """Copy the window's rows onto its own wire numbers. A row's source becomes its place here."""
+    for row in range(len(window)):
+        original = rows[members[row]]
+        window[row, KIND], window[row, TIME], window[row, SOURCE] = (
+            original[KIND],
+            original[TIME],
+            row,
+        )
+        window[row, A], window[row, B] = lanes[LOCAL, original[A]], lanes[LOCAL, original[B]]
+    for local in range(len(exits)):
+        exits[local] = local
+
+
+@step
+def _read_exits(frame: Array, wires: int, count: int, exits: Array) -> int:
+    """Where a finished trial left each output. Returns how many are at home."""
+    at_home = 0
+    for local in range(wires):
+        exits[lowest_bit(frame[Z, local] >> count)] = local
+        at_home += frame[Z, local] & frame[HOME, local] != 0
+    return at_home
+
+
+@step
+def _write_out(
+    trace: Array, rows: Array, members: Array, lanes: Array, frame: Array, out: Array
+) -> None:
+    for row in range(len(trace)):
+        out[row, KIND], out[row, TIME], out[row, SOURCE] = (
+            trace[row, KIND],
+            trace[row, TIME],
+            NO_SOURCE,
+        )
+        out[row, A] = lanes[PLACE, frame[WIRE, trace[row, A]]]
+        out[row, B] = lanes[PLACE, frame[WIRE, trace[row, B]]]
+        if trace[row, KIND] != CX:
+            out[row, SOURCE] = rows[members[trace[row, SOURCE]], SOURCE]
+
+
+@step
+def _move_on(exits: Array, clocks: Array, frame: Array, wires: int, lanes: Array) -> None:
+    """Give each of the window's wires the clock and the place of the wire on which it ended."""
+    for local in range(wires):
+        clocks[_FINISH, local] = lanes[PLACE, frame[WIRE, exits[local]]]
+    for local in range(wires):
+        wire = frame[WIRE, local]
+        lanes[DEPTH, wire] = clocks[DEPTH, exits[local]]
+        lanes[T_DEPTH, wire] = clocks[T_DEPTH, exits[local]]
+        lanes[PLACE, wire], lanes[LOCAL, wire] = clocks[_FINISH, local], -1
+
+
 @kernel
 def sweep_windows(
     rows: Array,
@@ -251,30 +232,16 @@ def sweep_windows(
     scratch = np.empty((3, 64), dtype=np.int64)
     members = np.empty(MOST_ROWS, dtype=np.int64)
     written, spare_rows = 0, len(out) - len(rows)
+    is_timed, stray_cost = settings[COUNTS_GATES] == 0, settings[STRAY_COST]
     for first in range(len(rows)):
         if lanes[HEAD, rows[first, A]] != first:
             continue
-        # Sizes vary, so that the next sweep's windows straddle this one's.
-        most_wires, most_rows = 3 + random_below(counter, 10), 5 + random_below(counter, 15)
-        luck = random_unit(counter)
-        if luck < 0.1:
-            most_rows += random_below(counter, MOST_ROWS - 19)
-        elif luck < (0.6 if len(allowed) or settings[OWN_PAIRS] else 0.15):
-            most_rows = 2 + most_rows % 5  # on few pairs, the greedy gets stuck in long windows
-        size, wires = _grow(first, rows, ahead, lanes, frame, (most_rows, most_wires), members)
+        caps = draw_caps(len(allowed) + settings[OWN_PAIRS] > 0, counter)
+        size, wires = grow_window(first, rows, ahead, lanes, frame, caps, members)
         window = traces[0, :size]
-        for row in range(size):
-            window[row, KIND], window[row, TIME] = (
-                rows[members[row], KIND],
-                rows[members[row], TIME],
-            )
-            window[row, A] = lanes[LOCAL, rows[members[row], A]]
-            window[row, B] = lanes[LOCAL, rows[members[row], B]]
-            window[row, SOURCE] = row
-        for local in range(wires):
-            exits[0, local] = local
+        _load(rows, members, lanes, window, exits[0])
         _survey(window, lanes, ahead, allowed, settings, frame, wires)
-        best, length = 0, size
+        best, length = 0, size  # trace 0 is the window as it stands
         if size > 1 or (len(seen) and window[0, KIND] == CX):
             count = read_events(window, wires, frame, events)
             find_peers(window, frame, events, count, scratch[0])
@@ -283,14 +250,12 @@ def sweep_windows(
             old_score, latest = _score(window, exits[0], frame, wires, weights, scratch)
             shortest_tail = latest
             for local in range(wires):
-                old_score -= settings[STRAY_COST] * (frame[HOME, local] == 1 << local)
+                old_score -= stray_cost * (frame[HOME, local] == 1 << local)
                 frame[HOME, local] <<= count
                 shortest_tail = min(shortest_tail, frame[TAIL, local])
-            best_score = (
-                old_score + 1e-9 - settings[TEMPERATURE] * math.log(1 - random_unit(counter))
-            )
+            leeway = 1e-9 - settings[TEMPERATURE] * math.log(1 - random_unit(counter))
+            best_score = old_score + leeway
             extra = 0 if settings[OWN_PAIRS] else min(MOST_EXTRA_GATES, spare_rows)
-            is_timed = settings[COUNTS_GATES] == 0
             too_late = latest - shortest_tail + (1 if is_timed else MOST_ROWS)
             limits = (size - count + extra, too_late, settings[PINNED] > 0, is_timed)
             for _ in range(min(_MOST_TRIALS, 2 * (size - count))):
@@ -299,42 +264,22 @@ def sweep_windows(
                 found = run_trial(trial_frame, wires, events, count, limits, traces[slot], counter)
                 if found < 0:
                     continue
-                at_home = 0
-                for local in range(wires):
-                    exits[slot, lowest_bit(trial_frame[Z, local] >> count)] = local
-                    at_home += trial_frame[Z, local] & frame[HOME, local] != 0
+                at_home = _read_exits(trial_frame, wires, count, exits[slot])
                 score, _ = _score(traces[slot, :found], exits[slot], frame, wires, weights, scratch)
-                score -= settings[STRAY_COST] * at_home
-                if score < best_score:
-                    best, best_score, length = slot, score, found
+                if score - stray_cost * at_home < best_score:
+                    best, best_score, length = slot, score - stray_cost * at_home, found
             tally[SEEN] += 1
-            if best:
-                tally[IMPROVED] += best_score < old_score - 1e-9
-                for index in range(64):
-                    scratch[1, index] = 0
-                _add_account(window, exits[0], frame, wires, scratch)
-                _add_account(traces[best, :length], exits[best], frame, wires, scratch)
-                for index in range(64):
-                    tally[FAILED] += scratch[1, index] != 0
+            tally[IMPROVED] += best_score < old_score - 1e-9
         trace = traces[best, :length]
-        for row in range(length):
-            out[written, KIND], out[written, TIME] = trace[row, KIND], trace[row, TIME]
-            out[written, A] = lanes[PLACE, frame[WIRE, trace[row, A]]]
-            out[written, B] = lanes[PLACE, frame[WIRE, trace[row, B]]]
-            is_cnot = trace[row, KIND] == CX
-            out[written, SOURCE] = (
-                NO_SOURCE if is_cnot else rows[members[trace[row, SOURCE]], SOURCE]
-            )
-            written += 1
-        spare_rows -= length - size
+        if best:
+            for index in range(scratch.shape[1]):
+                scratch[1, index] = 0
+            _add_account(window, exits[0], frame, wires, scratch)
+            _add_account(trace, exits[best], frame, wires, scratch)
+            for index in range(scratch.shape[1]):
+                tally[FAILED] += scratch[1, index] != 0
+        _write_out(trace, rows, members, lanes, frame, out[written:])
+        written, spare_rows = written + length, spare_rows - (length - size)
         _score(trace, exits[best], frame, wires, weights, scratch)
-        for local in range(wires):
-            scratch[2, local] = lanes[PLACE, frame[WIRE, exits[best, local]]]
-        for local in range(wires):
-            wire, exit_wire = frame[WIRE, local], exits[best, local]
-            lanes[DEPTH, wire], lanes[T_DEPTH, wire] = (
-                scratch[DEPTH, exit_wire],
-                scratch[T_DEPTH, exit_wire],
-            )
-            lanes[PLACE, wire], lanes[LOCAL, wire] = scratch[2, local], -1
+        _move_on(exits[best], scratch, frame, wires, lanes)
     return out[:written]

@@ -12,6 +12,7 @@ from . import window_kernel as kernel
 from .parities import SALT, trace_fingerprints
 from .stretch import Rules, Stretch
 from .timing import look_ahead
+from .window_growth import DESTINATION, HEAD, LANE_ROWS, PLACE
 
 _TEMPERATURE = 0.13  # at full heat, in layers
 _STRAY_COST = 0.1  # of each output that is away from home
@@ -26,10 +27,10 @@ def sweep_windows(
     """With ``heat`` above 0, up to 1, windows that score slightly worse are accepted too."""
     rows, wires = np.array(stretch.rows), np.arange(stretch.wires)
     ahead, heads = look_ahead(rows, np.array(stretch.rear))
-    lanes = np.full((kernel.LANE_ROWS, stretch.wires), -1)
-    lanes[: kernel.HEAD], lanes[kernel.HEAD], lanes[kernel.PLACE] = stretch.front, heads, wires
+    lanes = np.full((LANE_ROWS, stretch.wires), -1)
+    lanes[:HEAD], lanes[HEAD], lanes[PLACE] = stretch.front, heads, wires
     if rules.pinned or rules.homing:
-        lanes[kernel.DESTINATION] = wires if rules.pinned else inverse_permutation(stretch.ends)
+        lanes[DESTINATION] = wires if rules.pinned else inverse_permutation(stretch.ends)
     seen = _NOTHING_SEEN
     if stretch.known is not None:
         seen = trace_fingerprints(rows, stretch.known.fingerprints.copy(), SALT)
@@ -54,4 +55,4 @@ def sweep_windows(
     if counts[kernel.FAILED]:
         raise VerificationError("a rewritten window")
     tally.update(seen=int(counts[kernel.SEEN]), window=int(counts[kernel.IMPROVED]))
-    return stretch.rewritten(swept, lanes[kernel.PLACE])
+    return stretch.rewritten(swept, lanes[PLACE])

@@ -38,13 +38,17 @@ class CnotCircuit:
         return depth_of(self.gates, len(self.permutation))
 
     def to_circuit(self) -> QuantumCircuit:
-        """The gates as a Qiskit circuit. Its outputs lie where ``permutation`` says."""
+        """The gates as a Qiskit circuit. A permutation is recorded in its ``layout``."""
         from qiskit import QuantumCircuit
+
+        from ..transpiler.layouts import with_layout
 
         circuit = QuantumCircuit(len(self.permutation))
         for control, target in self.gates.tolist():
             circuit.cx(control, target)
-        return circuit
+        if is_identity(self.permutation):
+            return circuit
+        return with_layout(circuit, None, self.permutation.tolist())
 
 
 def as_gates(pairs: Array | list[tuple[int, int]]) -> Array:
@@ -54,6 +58,10 @@ def as_gates(pairs: Array | list[tuple[int, int]]) -> Array:
 
 def join_gates(parts: Iterable[Array]) -> Array:
     return as_gates(np.concatenate([as_gates([]), *parts]))
+
+
+def is_identity(permutation: Array) -> bool:
+    return bool((permutation == np.arange(len(permutation))).all())
 
 
 def inverse_permutation(permutation: Array) -> Array:

@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterable
 
 from ..gf2.jit import Array
-from .circuit import CnotCircuit, as_gates, invert
+from .circuit import CnotCircuit, as_gates, invert, is_identity
 from .goal import ARRIVAL, TAIL, Goal
-from .permutation import is_identity, undo_permutation
+from .permutation import undo_permutation
 from .schedule import compact
 
 

@@ -11,10 +11,11 @@ from ..gf2.algebra import inverse
 from ..gf2.jit import Array
 from ..gf2.planes import to_planes
 from ..runner import Stop
-from . import greedy_kernel as kernel
+from . import greedy_moves as moves
 from .circuit import CnotCircuit, as_gates
 from .finish import best_of, finish
 from .goal import ARRIVAL, TAIL, Goal
+from .greedy_kernel import beam_search
 from .symmetry import draw_group, find_symmetries
 
 # Weights of the rows of A, its columns, its inverse's columns and its inverse's rows; then the
@@ -66,7 +67,7 @@ class GreedySearch:
         """Try each cost once without a beam, while the work lasts."""
         choices = np.arange(len(self._costs))
         styles = self._draw_styles(choices)
-        styles[0, [kernel.NOISE, kernel.FLOOR]] = 0  # regular matrices need the plain ranking
+        styles[0, [moves.NOISE, moves.FLOOR]] = 0  # regular matrices need the plain ranking
         trials, spent = self._run(choices, styles, 1, limit, work)
         self._trial_work = spent / max(trials, 1)
 
@@ -108,7 +109,7 @@ class GreedySearch:
         ]
         costs += [NAMED_COSTS[name] for name in ("square", "H_prod", "h_prod", "h_sum")]
         can_cross = weight < 60 + self._size / 16  # ranking by both axes takes time for each one
-        return [cost for cost in costs if can_cross or not cost[kernel.CROSS]]
+        return [cost for cost in costs if can_cross or not cost[moves.CROSS]]
 
     @cached_property
     def _symmetries(self) -> list[Array]:
@@ -119,19 +120,19 @@ class GreedySearch:
         draws = self._rng.random((7, len(choices)))
         timing = self._goal.timing
         spread = max(np.ptp(timing[ARRIVAL]), np.ptp(timing[TAIL]))
-        styles = np.zeros((len(choices), kernel.STYLE_SIZE))
+        styles = np.zeros((len(choices), moves.STYLE_SIZE))
         styles[:, : self._costs.shape[1]] = self._costs[choices]
-        styles[:, kernel.NOISE] = 0.3 * draws[0] ** 2
-        styles[:, kernel.SKIP] = 0.9 if self._gate_by_gate else 0.15 + 0.45 * draws[1]
-        styles[:, kernel.FLOOR] = np.maximum(draws[2] - 0.8, 0)
+        styles[:, moves.NOISE] = 0.3 * draws[0] ** 2
+        styles[:, moves.SKIP] = 0.9 if self._gate_by_gate else 0.15 + 0.45 * draws[1]
+        styles[:, moves.FLOOR] = np.maximum(draws[2] - 0.8, 0)
         if self._goal.exact:
             steering = draws[3] if self._goal.allowed is not None else 2 * draws[3] - 0.7
-            styles[:, kernel.HOME] = np.maximum(steering, 0) * 2 ** styles[:, kernel.EXPONENT]
+            styles[:, moves.HOME] = np.maximum(steering, 0) * 2 ** styles[:, moves.EXPONENT]
         if not self._gate_by_gate:
             lead = np.minimum(np.ceil(draws[4] ** 2 * (4 + self._size / 2)), spread)
-            styles[:, kernel.LEAD] = np.where(draws[5] < 0.75, lead, 0)
-        styles[:, kernel.MIRRORED_STEPS] = 1 + draws[6] * (self.best.depth if self.best else 16)
-        styles[:, kernel.LAYER_SIZE] = 1 if self._gate_by_gate else self._size
+            styles[:, moves.LEAD] = np.where(draws[5] < 0.75, lead, 0)
+        styles[:, moves.MIRRORED_STEPS] = 1 + draws[6] * (self.best.depth if self.best else 16)
+        styles[:, moves.LAYER_SIZE] = 1 if self._gate_by_gate else self._size
         return styles
 
     def _run(
@@ -144,7 +145,7 @@ class GreedySearch:
         group: Array | None = None,
     ) -> tuple[int, float]:
         goal = self._goal
-        gates, permutation, scores, spent = kernel.beam_search(
+        gates, permutation, scores, spent = beam_search(
             self._planes,
             styles,
             np.tile(np.arange(self._size), (2, 1, 1)) if group is None else group,

@@ -15,10 +15,6 @@ _Pair = tuple[int, int]
 _MOST_AXES = 8  # ways of splitting one cycle that are compared
 
 
-def is_identity(permutation: Array) -> bool:
-    return bool((permutation == np.arange(len(permutation))).all())
-
-
 def match_equal_rows(source: Array, target: Array) -> Array:
     """A permutation with ``source[permutation] == target`` that leaves alone all that it can."""
     permutation = np.arange(len(source))

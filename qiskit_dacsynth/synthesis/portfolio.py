@@ -21,7 +21,8 @@ UNSEEDED_METHODS = ("optimal", "kutin", "gauss")  # a second attempt gives the s
 
 _LEAST_WORDS_WIRES = 144
 _MOST_SMALL_WIRES = 22  # the greedy search wins on any matrix up to here
-_MOST_DENSE_GREEDY_WIRES = 56  # and never converges on a dense one beyond here
+_MOST_SMALL_DEPTH = 17  # and on any that is this shallow
+_MOST_DENSE_GREEDY_WIRES = 56  # it never converges on a dense one beyond here
 _MOST_COUNTING_WIRES = 300  # the gate-by-gate search scans all pairs for every gate
 _RESTART_WORK = 1e6  # for each wire: more adds little to one run of DaCSynth
 
@@ -83,7 +84,9 @@ class Attempt:
         scouted = greedy.best if greedy else None
         known = min(self.depth_to_beat, scouted.depth if scouted else NO_LIMIT)
         greedy_share = 1.0 if scouted else 0.0
-        if known > max(_MOST_SMALL_WIRES * 0.8, size / 4):
+        # DaCSynth seldom gets under n / 2 layers, so with little work to spend it is not asked to.
+        is_poor = self.work < _RESTART_WORK * size / 10
+        if known > max(_MOST_SMALL_DEPTH, size / (2 if is_poor else 4)):
             method = "dac-words" if size >= _LEAST_WORDS_WIRES else "dac"
             divided = self._dac(method, matrix, goal, rng, 0) if scouted else None
             if scouted and divided:

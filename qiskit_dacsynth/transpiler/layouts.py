@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from qiskit.circuit import AncillaQubit, QuantumCircuit, Qubit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import AnalysisPass, Layout, PassManager, PropertySet
+from qiskit.transpiler import Layout, PropertySet, TranspileLayout
 
 
 def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Sequence[int]) -> None:
@@ -64,21 +64,17 @@ def with_layout(
         inputs: The wire on which each qubit of the original circuit starts.
         permutation: What would end on wire i ends on ``permutation[i]``.
     """
-    return PassManager([_SetLayout(inputs, permutation)]).run(circuit)
-
-
-class _SetLayout(AnalysisPass):
-    """Qiskit's only public way to give a circuit a layout is to run a pass."""
-
-    def __init__(self, inputs: list[int] | None, permutation: list[int] | None) -> None:
-        super().__init__()
-        self._inputs, self._permutation = inputs, permutation
-
-    def run(self, dag: DAGCircuit) -> None:
-        if self._inputs is not None:
-            spare = sorted(set(range(dag.num_qubits())) - set(self._inputs))
-            wires = [*self._inputs, *spare]
-            self.property_set["layout"] = Layout(dict(zip(dag.qubits, wires, strict=True)))
-            self.property_set["num_input_qubits"] = len(self._inputs)
-        if self._permutation is not None:
-            record_permutation(self.property_set, dag.qubits, self._permutation)
+    copy, qubits = circuit.copy(), circuit.qubits
+    copy._layout = None  # Qiskit has no public setter
+    if inputs is None and permutation is None:
+        return copy
+    starts = list(range(len(qubits))) if inputs is None else inputs
+    spare = sorted(set(range(len(qubits))) - set(starts))
+    copy._layout = TranspileLayout(
+        Layout(dict(zip(qubits, [*starts, *spare], strict=True))),
+        {qubit: index for index, qubit in enumerate(qubits)},
+        None if permutation is None else Layout(dict(zip(qubits, permutation, strict=True))),
+        len(starts),
+        qubits,
+    )
+    return copy

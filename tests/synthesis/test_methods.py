@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from qiskit.circuit.library import LinearFunction
-from qiskit.quantum_info import Clifford
+from qiskit.quantum_info import Clifford, Operator
 from reference import assert_computes, ladder, random_gates, random_invertible, run_gates
 
 from qiskit_dacsynth import synth_cnot_depth_full_dac, synthesize
@@ -81,6 +81,13 @@ def test_every_cost_converges_on_small_matrices(method, cost, rng):
         result = synthesize(matrix, method=method, cost=cost, allow_permutation=True)
         assert_computes(result, matrix)
         assert result.depth <= 2 * size
+
+
+def test_a_permuted_circuit_says_so_in_its_layout(rng):
+    matrix = random_invertible(6, rng)
+    circuit = synthesize(matrix, allow_permutation=True).to_circuit()
+    assert circuit.layout is not None
+    assert Operator.from_circuit(circuit) == Operator(LinearFunction(matrix))
 
 
 def test_greedy_says_when_it_does_not_converge(rng):
