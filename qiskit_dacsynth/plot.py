@@ -38,10 +38,7 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str) -> bytes:
     panels = {title: _cnot_slots(circuit) for title, circuit in circuits.items()}
     first = next(iter(circuits.values()))
     extent = max(first.num_qubits, 1), max(1, *(depth for _, depth in panels.values()))
-    edges = [
-        np.arange(0, size + (step := -(-size // most)), step)
-        for size, most in zip(extent, _MOST_CELLS, strict=True)
-    ]
+    edges = list(map(_bin_edges, extent, _MOST_CELLS))
     cell = edges[0][1] * edges[1][1]
     names = (first.metadata or {}).get("qc", {}).get("wires", [])
     height = np.clip(0.8 + 0.11 * extent[0], 2, 4.2)
@@ -65,6 +62,11 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=130)
     return buffer.getvalue()
+
+
+def _bin_edges(size: int, most_bins: int) -> Array:
+    width = -(-size // most_bins)
+    return np.arange(0, size + width, width)
 
 
 def _cnot_slots(circuit: QuantumCircuit) -> tuple[Array, int]:

@@ -35,10 +35,14 @@ class Stop:
     def work_left(self) -> float:
         return max(0.0, self.deadline - time.time()) * WORK_PER_SECOND
 
-    def is_due(self) -> bool:
-        """Whether the time limit has passed. Raises once the caller has left."""
+    def check(self) -> None:
+        """Raise once the caller has left."""
         if self.cancelled:
             raise CancelledError
+
+    def is_due(self) -> bool:
+        """Whether the time limit has passed."""
+        self.check()
         return time.time() >= self.deadline
 
 

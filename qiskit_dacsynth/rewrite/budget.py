@@ -48,6 +48,6 @@ class Budget:
 
 BUDGETS = {
     "low": Budget(2, 2, 1e3, 32),
-    "medium": Budget(8, 4, 5e3, 320),
+    "medium": Budget(8, 6, 3e3, 320),
     "high": Budget(24, 10, 2e4, 3000),
 }

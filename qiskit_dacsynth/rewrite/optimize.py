@@ -65,7 +65,7 @@ class CircuitSearch:
             best = self._cycle(best, rules, BUDGETS[effort])
             if self.runner.stop.is_due() or not (best.rows[:, KIND] == CX).any():
                 break
-        compared = 1 if rules.counts_gates else 2  # depth alone is no reason to change a count
+        compared = 1 if rules.counts_gates else 2  # only CNOT count breaks ties
         if best.key(rules)[:compared] >= start.key(rules)[:compared]:
             earlier_wins["seen"] = self.tally["seen"]
             self.tally = earlier_wins

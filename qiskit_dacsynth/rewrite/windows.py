@@ -14,7 +14,7 @@ from .stretch import Rules, Stretch
 from .timing import look_ahead
 from .window_growth import DESTINATION, HEAD, LANE_ROWS, PLACE
 
-_TEMPERATURE = 0.13  # at full heat, in layers
+_TEMPERATURE = 0.2  # at full heat, in layers
 _STRAY_COST = 0.1  # of each output that is away from home
 
 _NO_MASK = np.zeros((0, 0), dtype=bool)

@@ -78,7 +78,7 @@ class DivideAndConquer:
 
     def _zero(self, block: Array, work: float) -> Array:
         if self.method == "dac-flips":
-            return zero_by_flips(block)
+            return zero_by_flips(block, self.stop)
         if self.method == "dac-blocks":
             return zero_by_tiles(block, self.rng, self.stop)
         search = zero_large_block if self.method == "dac-words" else zero_greedily
@@ -87,7 +87,7 @@ class DivideAndConquer:
             ways.append(zero_by_blossom(block, self.stop))
         depths = [depth_of(gates, sum(block.shape)) for gates in ways]
         if heaviest_line(block) < min(depths):  # which also keeps the bound of dac-flips
-            return zero_by_flips(block)
+            return zero_by_flips(block, self.stop)
         return ways[int(np.argmin(depths))]
 
 

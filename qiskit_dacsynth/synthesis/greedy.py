@@ -92,11 +92,10 @@ class GreedySearch:
             if whole > _LEAST_SYMMETRY_WORK and self._symmetries:
                 share = whole / 24
                 if self._rng.random() < 0.75:
-                    group, beam = (
-                        draw_group(self._symmetries, self._rng),
-                        2 + int(beam ** self._rng.random()) // 4,
-                    )
-                    choices = self._rng.permutation(np.resize(ranking[:9], _TRIALS_PER_CALL))
+                    # A symmetric search is small, so many narrow trials suit it.
+                    group = draw_group(self._symmetries, self._rng)
+                    beam = 2 + int(beam ** self._rng.random()) // 4
+                    choices = self._rng.choice(ranking[: len(_FOR_DENSE)], _TRIALS_PER_CALL)
             styles = self._draw_styles(choices)
             _, spent = self._run(choices, styles, beam, limit, min(work, share), group)
             work -= spent + _CALL_WORK

@@ -58,9 +58,8 @@ class Attempt:
             return best_of([finish(optimal(matrix, goal.exact), goal)], goal)
         if np.count_nonzero(matrix) == len(matrix) and goal.allowed is None:
             label = "greedy" if self.method == "auto" else self.method
-            return best_of(
-                [finish(CnotCircuit(as_gates([]), matrix.argmax(axis=1), label), goal)], goal
-            )
+            no_gates = CnotCircuit(as_gates([]), matrix.argmax(axis=1), label)
+            return best_of([finish(no_gates, goal)], goal)
         if self.method == "auto":
             return self._auto(matrix, goal, rng)
         if self.method == "greedy":
@@ -90,7 +89,7 @@ class Attempt:
             method = "dac-words" if size >= _LEAST_WORDS_WIRES else "dac"
             divided = self._dac(method, matrix, goal, rng, 0) if scouted else None
             if scouted and divided:
-                # A beam gains about twice as much on the scout as a full run of DaCSynth on this.
+                # More work helps the greedy search more, so it may start a little behind.
                 ratio = goal.figure(scouted) / goal.figure(divided)
                 greedy_share = float(np.clip((1.2 - ratio) * 5, 0, 1))
             found.append(divided)

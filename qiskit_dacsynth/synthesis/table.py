@@ -48,7 +48,7 @@ def _reduce(table: Array, settled: Array, rng: np.random.Generator, stop: Stop) 
     curve = np.empty(rank + 1)
     exponent, curve_at_zero = rng.choice([0.0, 0.5, 1.0]), -rng.uniform(0.5, 2)
     while np.count_nonzero(planes[0, -1]) > rank:
-        stop.is_due()
+        stop.check()
         order = np.argsort(-planes[0, -1] + rng.random(rows), kind="stable")
         seed = int(rng.integers(1 << 62))
         layer = _thin_rows(planes, order, settled, curve, float(exponent), curve_at_zero, seed)

@@ -55,7 +55,7 @@ def decompose(matrix: Array, stop: Stop, sparse: bool) -> tuple[Array, Array, Ar
     rows, columns = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.int64)
     lower, upper = np.empty_like(rest), np.empty_like(rest)
     for place in range(size):
-        stop.is_due()
+        stop.check()
         row, column = _sparsest_pivot(rest) if sparse else (int(rest[:, place].argmax()), place)
         rows[place], columns[place] = row, column
         lower[:, place], upper[place] = rest[:, column], rest[row]

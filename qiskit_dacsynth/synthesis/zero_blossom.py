@@ -34,7 +34,7 @@ def zero_by_blossom(block: Array, stop: Stop) -> Array:
     block, columns = block.copy(), block.shape[1]
     gates = []
     while block.any():
-        stop.is_due()
+        stop.check()
         idle = np.ones_like(block)
         for source, target in best_row_operations(block):
             block[target] ^= block[source]

@@ -11,7 +11,10 @@ import numpy as np
 
 from ..gf2.algebra import apply_gates, express
 from ..gf2.jit import Array, kernel
+from ..runner import Stop
 from .circuit import as_gates
+
+_SLICE = 1 << 13  # edges between two chances to be interrupted
 
 
 def block_after(gates: Array, block: Array) -> Array:
@@ -25,12 +28,13 @@ def heaviest_line(block: Array) -> int:
     return int(max(block.sum(axis=0).max(initial=0), block.sum(axis=1).max(initial=0)))
 
 
-def zero_by_flips(block: Array) -> Array:
+def zero_by_flips(block: Array, stop: Stop) -> Array:
     rows, columns = np.nonzero(block)
     edges = as_gates(np.column_stack([columns, rows + block.shape[1]]))
     partner = np.full((sum(block.shape), heaviest_line(block)), -1, dtype=np.int32)
-    for first in range(0, len(edges), 1 << 15):  # in slices, so that Ctrl-C gets through
-        _colour_edges(edges[first : first + (1 << 15)], partner)
+    for first in range(0, len(edges), _SLICE):
+        stop.check()
+        _colour_edges(edges[first : first + _SLICE], partner)
     layers = partner[: block.shape[1]].T
     colours, controls = np.nonzero(layers >= 0)
     return as_gates(np.column_stack([controls, layers[colours, controls]]))

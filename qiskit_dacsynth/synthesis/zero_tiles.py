@@ -21,6 +21,7 @@ from .circuit import as_gates, join_gates
 from .zero_flips import zero_by_flips
 
 TILE = 6
+_MOST_GUESSES = 20_000
 
 _Pair = tuple[int, int]
 
@@ -40,7 +41,7 @@ def zero_by_tiles(block: Array, rng: np.random.Generator, stop: Stop) -> Array:
     for diagonal in range(tiles):
         depth = 0
         for top in range(0, rows, TILE):
-            stop.is_due()
+            stop.check()
             left = (top // TILE + diagonal) % tiles * TILE
             tile = block[top : top + TILE, left : left + TILE]
             if not tile.any():
@@ -52,7 +53,7 @@ def zero_by_tiles(block: Array, rng: np.random.Generator, stop: Stop) -> Array:
                 block[:, left + target] ^= block[:, left + source]
             wires = np.r_[left : left + tile.shape[1], columns + top : columns + top + len(tile)]
             parts += [columns + top + as_gates(on_rows), left + as_gates(on_columns)[:, ::-1]]
-            parts.append(wires[zero_by_flips(tile)])
+            parts.append(wires[zero_by_flips(tile, stop)])
             tile[:] = False
     return join_gates(parts)
 
@@ -71,7 +72,7 @@ def reduce_tile(tile: Array, rng: np.random.Generator, enough: int = 0) -> Reduc
             return found
     # The paper's search shows that depth 3 always suffices, and a random first layer soon hits.
     words, batch = _words(height, 2), 4096
-    while True:
+    for _ in range(_MOST_GUESSES):
         on_rows, on_columns = (all_layers(n)[rng.integers(len(all_layers(n)))] for n in tile.shape)
         moved = tile.copy()
         for source, target in on_rows:
@@ -83,6 +84,7 @@ def reduce_tile(tile: Array, rng: np.random.Generator, enough: int = 0) -> Reduc
         found = _look_up(row_masks(moved), some, width, tile_rank, 2)
         if found is not None:
             return Reduction(3, [*on_rows, *found.on_rows], [*on_columns, *found.on_columns])
+    return Reduction(3, [], [])  # flips alone still zero the tile, in up to two layers more
 
 
 class _Words(NamedTuple):

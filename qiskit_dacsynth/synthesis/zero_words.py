@@ -62,7 +62,7 @@ def zero_by_words(block: Array, stop: Stop) -> Array:
     row_load = (wanted > 0).sum(axis=0)
     layers = []
     while row_load.any():
-        stop.is_due()
+        stop.check()
         layers.append(_next_layer(takers, starts, counts, wires_of, shown, row_load))
     wire_of = np.arange(len(shown) + rows) - len(shown) + columns
     wire_of[slot_of] = np.arange(columns)

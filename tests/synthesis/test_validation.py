@@ -64,7 +64,7 @@ def test_a_bad_option_is_named(name, value):
         CnotResynthesis(**{name: value})
 
 
-def test_a_quantum_circuit_cannot_carry_a_permutation():
+def test_the_qiskit_style_function_is_always_exact():
     with pytest.raises(ValueError, match="allow_permutation"):
         synth_cnot_depth_full_dac([[0, 1], [1, 0]], allow_permutation=True)
 

@@ -13,7 +13,7 @@ from qiskit_dacsynth.synthesis.zero_tiles import reduce_tile, zero_by_tiles
 from qiskit_dacsynth.synthesis.zero_words import zero_by_words, zero_large_block
 
 STRATEGIES = {
-    "flips": lambda block, rng: zero_by_flips(block),
+    "flips": lambda block, rng: zero_by_flips(block, Stop()),
     "tiles": lambda block, rng: zero_by_tiles(block, rng, Stop()),
     "greedy": lambda block, rng: zero_greedily(block, 1e6, rng, Stop()),
     "blossom": lambda block, rng: zero_by_blossom(block, Stop()),

@@ -38,8 +38,8 @@ def linear_config(**options):
 @pytest.mark.parametrize("level", range(4))
 @pytest.mark.parametrize("plugin", ["linear", "unitary"])
 def test_every_pipeline_gives_an_equal_valid_circuit(plugin, level, target, rng, monkeypatch):
-    searches, search = [], api._search
-    monkeypatch.setattr(api, "_search", lambda *given: searches.append(given) or search(*given))
+    searches, search = [], api.search
+    monkeypatch.setattr(api, "search", lambda *given: searches.append(given) or search(*given))
     gate, arguments = LinearFunction(random_invertible(4, rng)), {"hls_config": linear_config()}
     if plugin == "unitary":
         gate, arguments = UnitaryGate(Operator(gate)), {"unitary_synthesis_method": "dacsynth"}
