@@ -24,6 +24,7 @@ _MOST_SMALL_WIRES = 22  # the greedy search wins on any matrix up to here
 _MOST_SMALL_DEPTH = 17  # and on any that is this shallow
 _MOST_DENSE_GREEDY_WIRES = 56  # it never converges on a dense one beyond here
 _MOST_COUNTING_WIRES = 300  # the gate-by-gate search scans all pairs for every gate
+_MOST_LU_WIRES = 200
 _RESTART_WORK = 1e6  # for each wire: more adds little to one run of DaCSynth
 
 
@@ -65,12 +66,11 @@ class Attempt:
         if self.method == "greedy":
             return self._greedy_alone(matrix, goal, rng)
         if self.method == "greedy-lu":
-            circuit = greedy_lu(matrix, self.work, rng, self.stop, self.cost)
-        elif self.method in ("gauss", "kutin"):
+            return self._greedy_lu(matrix, goal, rng, self.work)
+        if self.method in ("gauss", "kutin"):
             circuit = (gauss if self.method == "gauss" else kutin)(matrix, self.stop)
-        else:
-            return self._dac(self.method, matrix, goal, rng, self.work)
-        return best_of([finish(circuit, goal)], goal)
+            return best_of([finish(circuit, goal)], goal)
+        return self._dac(self.method, matrix, goal, rng, self.work)
 
     def _auto(self, matrix: Array, goal: Goal, rng: np.random.Generator) -> CnotCircuit | None:
         size = len(matrix)
@@ -96,10 +96,8 @@ class Attempt:
             if greedy_share < 1:
                 work = self.work * (1 - greedy_share)
                 found.append(self._dac(method, matrix, goal, rng, work))
-            if self.thorough and size <= 2 * _MOST_DENSE_GREEDY_WIRES:
-                found.append(
-                    finish(greedy_lu(matrix, self.work / 20, rng, self.stop, self.cost), goal)
-                )
+            if (self.thorough or goal.counts_gates) and size <= _MOST_LU_WIRES and not is_poor:
+                found.append(self._greedy_lu(matrix, goal, rng, self.work / 10))
         elif greedy and not scouted:
             greedy_share = 1.0
         if greedy:
@@ -125,6 +123,12 @@ class Attempt:
             search.insist(self.work, len(matrix) ** 2 if goal.counts_gates else 4 * len(matrix) + 8)
         search.deepen(self.work, self._limit(search, len(matrix), goal))
         return search.best
+
+    def _greedy_lu(
+        self, matrix: Array, goal: Goal, rng: np.random.Generator, work: float
+    ) -> CnotCircuit | None:
+        circuit = greedy_lu(matrix, work, rng, self.stop, self.cost, goal.counts_gates)
+        return best_of([finish(circuit, goal)], goal)
 
     def _limit(self, search: GreedySearch, size: int, goal: Goal) -> int:
         """The cut-off in steps. It is loose, since reordering shortens a circuit afterwards."""

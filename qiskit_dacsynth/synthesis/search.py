@@ -46,7 +46,7 @@ def _rounds(
     size: int, goal: Goal, options: Options, runner: Runner
 ) -> Iterator[tuple[float, int, float]]:
     """For each round: the share done before it, its number of attempts, and the work of each."""
-    work = min(1.2e5 * size**2, 1.1e7 * size**0.5)  # at medium effort
+    work = min(1.2e5 * size**2, 1.1e7 * size**0.5, 1.3e8)  # at medium effort
     rounds, attempts, scale = _BUDGETS[options.effort]
     is_optimal = options.method == "auto" and size <= MOST_WIRES and not goal.counts_gates
     if is_optimal or options.method in UNSEEDED_METHODS:

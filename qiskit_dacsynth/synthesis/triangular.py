@@ -11,8 +11,11 @@ from ..gf2.algebra import pack
 from ..gf2.jit import Array
 from ..runner import Stop
 from .circuit import CnotCircuit, as_gates, compose, inverse_permutation, join_gates
+from .finish import best_of
 from .goal import Goal
 from .greedy import GreedySearch
+
+_MOST_GATE_BY_GATE_WIRES = 64  # beyond, whole layers find as few gates, and far sooner
 
 
 def gauss(matrix: Array, stop: Stop) -> CnotCircuit:
@@ -26,21 +29,31 @@ def kutin(matrix: Array, stop: Stop) -> CnotCircuit:
 
 
 def greedy_lu(
-    matrix: Array, work: float, rng: np.random.Generator, stop: Stop, cost: str | None
+    matrix: Array,
+    work: float,
+    rng: np.random.Generator,
+    stop: Stop,
+    cost: str | None,
+    counts_gates: bool,
 ) -> CnotCircuit:
     """The greedy search on each triangle of the sparse decomposition."""
+    size = len(matrix)
+    free = Goal.alone(size, "cx_count" if counts_gates else "depth")
+    # Moves that keep the triangle always include one that removes a one, so they converge.
+    downwards = replace(free, exact=True, allowed=~np.tri(size, dtype=bool))
+    gate_by_gate = counts_gates and size <= _MOST_GATE_BY_GATE_WIRES
+    limit = size * size // 2 if gate_by_gate else 4 * size
 
     def search_triangle(lower: Array) -> CnotCircuit:
-        size = len(lower)
-        search = GreedySearch(lower, Goal.alone(size), rng, stop, cost)
-        search.scout(work / 8, 2 * size)
-        if search.best is None:
-            # Moves that keep the triangle always include one that removes a one.
-            downwards = replace(Goal.alone(size, exact=True), allowed=~np.tri(size, dtype=bool))
-            search = GreedySearch(lower, downwards, rng, stop, "h_sum")
-            search.scout(work / 8, 4 * size)
-        search.deepen(work / 3, 2 * size)
-        return search.best or _follow_sorting_network(lower)
+        ahead = GreedySearch(lower, free, rng, stop, cost, gate_by_gate)
+        ahead.scout(work / 8, limit)
+        if ahead.best is None or counts_gates:
+            cautious = GreedySearch(lower, downwards, rng, stop, "h_sum", gate_by_gate)
+            cautious.scout(work / 8, limit)
+            if best_of([ahead.best, cautious.best], free) is cautious.best:
+                ahead = cautious
+        ahead.deepen(work / 3, limit)
+        return ahead.best or _follow_sorting_network(lower)
 
     return _by_triangles(matrix, search_triangle, "greedy-lu", stop, sparse=True)
 
