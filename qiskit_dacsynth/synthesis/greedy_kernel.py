@@ -113,10 +113,11 @@ def _open_lines(release: Array, lead: int, last: Array, side: int, lines: Array)
 @step
 def _make_child(parent: Array, record: Array, child: Array) -> None:
     copy_planes(parent, child)
+    side = 1 if record[_SIDE] else 0  # a 64-bit integer, like add_line's other callers
     for column in range(_MOVES, _MOVES + record[_SIZE]):
         source, target = record[column] >> 16, record[column] & 0xFFFF
-        add_line(child, record[_SIDE], source, target)
-        add_line(child, record[_SIDE] + 2, target, source)
+        add_line(child, side, source, target)
+        add_line(child, side + 2, target, source)
 
 
 @step
