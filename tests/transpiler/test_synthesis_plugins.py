@@ -21,7 +21,8 @@ from qiskit_dacsynth.synthesis import api
 from qiskit_dacsynth.transpiler.linear_plugin import LinearFunctionPlugin
 from qiskit_dacsynth.transpiler.unitary_plugin import as_affine_map
 
-CLIFFORD_T_BASIS = ["cx", "h", "s", "sdg", "t", "tdg", "x"]
+# With fewer Cliffords in the basis, Qiskit 2.5.0's own pipeline gets rotations wrong.
+CLIFFORD_T_BASIS = ["cx", "h", "s", "sdg", "sx", "sxdg", "t", "tdg", "x", "y", "z"]
 
 
 def holding(gate, size=None, qubits=None):
