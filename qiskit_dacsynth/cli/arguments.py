@@ -29,7 +29,9 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"dacsynth {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    optimize = _add_command(commands, "optimize", "a circuit", ".qc, OpenQASM 2 or 3, or QPY")
+    optimize = _add_command(
+        commands, "optimize", "make a circuit shallower", "a circuit (.qc, OpenQASM 2 or 3, or QPY)"
+    )
     zeros = optimize.add_mutually_exclusive_group()
     zeros.add_argument(
         "--use-ancillas",
@@ -49,7 +51,12 @@ def build_parser() -> argparse.ArgumentParser:
         help="the only control-target pairs that new CNOTs may use, such as 0-1,1-0,1-2",
     )
 
-    synth = _add_command(commands, "synth", "a matrix", "rows of 0 and 1, JSON or .npy")
+    synth = _add_command(
+        commands,
+        "synth",
+        "find a shallow circuit for a matrix",
+        "a matrix (rows of 0 and 1, JSON or .npy)",
+    )
     synth.add_argument(
         "--source",
         metavar="FILE",
@@ -59,13 +66,12 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_command(
-    commands: argparse._SubParsersAction, name: str, noun: str, formats: str
+    commands: argparse._SubParsersAction, name: str, summary: str, reads: str
 ) -> argparse.ArgumentParser:
-    summary = f"find a shallow circuit for {noun}"
     # Abbreviations would break as flags are added.
     command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
     add = command.add_argument
-    add("input", metavar="IN", help=f"{noun} ({formats}), or - for standard input")
+    add("input", metavar="IN", help=f"{reads}, or - for standard input")
     add("-o", "--output", metavar="OUT", help="where to write the circuit; - for standard output")
     add("--to", choices=("qc", "qasm2", "qasm3", "qpy"), help="its format, if not OUT's extension")
     add("--json", action="store_true", help="print the report as JSON")
