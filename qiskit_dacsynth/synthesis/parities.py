@@ -15,8 +15,6 @@ from .goal import Goal
 from .portfolio import Attempt
 from .table import by_tables
 
-ANCILLA_METHODS = ("direct", "block", "table")
-
 _MOST_DIRECT_WIRES = 200  # beyond this, `direct` loses once most wires are ancillas
 _MOST_BLOCKS = 64
 _MOST_TABLE_TRIALS = 30

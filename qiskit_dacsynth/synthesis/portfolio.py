@@ -57,7 +57,8 @@ class Attempt:
         rng = np.random.default_rng(self.seed)
         if self.method == "optimal":
             return best_of([finish(optimal(matrix, goal.exact), goal)], goal)
-        if np.count_nonzero(matrix) == len(matrix) and goal.allowed is None:
+        is_permutation = np.count_nonzero(matrix) == len(matrix)
+        if is_permutation and (goal.allowed is None or matrix.diagonal().all()):
             label = "greedy" if self.method == "auto" else self.method
             no_gates = CnotCircuit(as_gates([]), matrix.argmax(axis=1), label)
             return best_of([finish(no_gates, goal)], goal)

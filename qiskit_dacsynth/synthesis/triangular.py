@@ -45,6 +45,8 @@ def greedy_lu(
     limit = size * size // 2 if gate_by_gate else 4 * size
 
     def search_triangle(lower: Array) -> CnotCircuit:
+        if np.count_nonzero(lower) == size:
+            return CnotCircuit(as_gates([]), np.arange(size), "greedy-lu")
         ahead = GreedySearch(lower, free, rng, stop, cost, gate_by_gate)
         ahead.scout(work / 8, limit)
         if ahead.best is None or counts_gates:

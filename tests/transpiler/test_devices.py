@@ -50,6 +50,12 @@ def test_zeros_on_a_device(method, rng):
     assert state.evolve(result) == state.evolve(circuit)
 
 
+def test_a_block_that_undoes_itself_vanishes():
+    there = ladder(6).compose(ladder(6)).compose(ladder(6))
+    ours = CnotResynthesis(coupling_map=MAPS["line"], method="greedy")
+    assert ours(there.compose(there.inverse())).size() == 0
+
+
 def test_a_swap_stays_whole_where_its_cnots_cannot_run():
     target = Target()
     target.add_instruction(CXGate(), {(0, 1): None})
