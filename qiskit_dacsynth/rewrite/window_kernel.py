@@ -133,6 +133,8 @@ def _survey(
     wires: int,
 ) -> None:
     """Fill in what surrounds the window."""
+    # A lone row that is no CNOT may have classical wires, which the mask does not cover.
+    is_masked = len(allowed) > 0 and window[0, KIND] == CX
     for local in range(wires):
         wire = frame[WIRE, local]
         frame[CLOCK, local], frame[LEVEL, local] = lanes[DEPTH, wire], lanes[T_DEPTH, wire]
@@ -143,7 +145,7 @@ def _survey(
         for other in range(wires):
             if lanes[DESTINATION, frame[WIRE, other]] == lanes[PLACE, wire]:
                 frame[HOME, local] = 1 << other
-            is_allowed = len(allowed) == 0 or allowed[wire, frame[WIRE, other]]
+            is_allowed = not is_masked or allowed[wire, frame[WIRE, other]]
             if other != local and is_allowed and not settings[OWN_PAIRS]:
                 frame[PARTNERS, local] |= 1 << other
     if settings[OWN_PAIRS]:
