@@ -42,7 +42,7 @@ class BlockSearch:
 
 @dataclass
 class BlockSweeper:
-    """Sweeps that share their answers, so that a block which recurs is solved once."""
+    """One sweep, which remembers its answers so that a block which recurs is solved once."""
 
     search: BlockSearch
     rules: Rules

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import VerificationError
 from ..synthesis.circuit import inverse_permutation
+from ..synthesis.goal import kernel_mask
 from . import window_kernel as kernel
 from .parities import SALT, trace_fingerprints
 from .stretch import Rules, Stretch
@@ -17,7 +18,6 @@ from .window_growth import DESTINATION, HEAD, LANE_ROWS, PLACE
 _TEMPERATURE = 0.2  # at full heat, in layers
 _STRAY_COST = 0.1  # of each output that is away from home
 
-_NO_MASK = np.zeros((0, 0), dtype=bool)
 _NOTHING_SEEN = np.zeros((0, 2, 2), dtype=np.int64)
 
 
@@ -46,7 +46,7 @@ def sweep_windows(
         ahead,
         lanes,
         seen,
-        _NO_MASK if rules.allowed is None else np.array(rules.allowed),
+        kernel_mask(rules.allowed),
         settings,
         rules.weights,
         counts,

@@ -61,6 +61,11 @@ class Goal:
         return _score(gates, permutation, np.array(self.timing), np.array(self.weights))
 
 
+def kernel_mask(allowed: Array | None) -> Array:
+    """The allowed pairs as kernels take them: an empty mask allows all."""
+    return np.zeros((0, 0), dtype=bool) if allowed is None else np.array(allowed, order="C")
+
+
 @step
 def finish_score(finishes: Array, wires: int, gates: int, weights: Array) -> float:
     latest = 0

@@ -14,7 +14,7 @@ from ..runner import Stop
 from . import greedy_moves as moves
 from .circuit import CnotCircuit, as_gates
 from .finish import best_of, finish
-from .goal import ARRIVAL, TAIL, Goal
+from .goal import ARRIVAL, TAIL, Goal, kernel_mask
 from .greedy_kernel import beam_search
 from .symmetry import draw_group, find_symmetries
 
@@ -38,7 +38,6 @@ _LEAST_SYMMETRY_WORK = 2e7
 _CALL_WORK = 2e5  # spent in Python around each call of the kernel
 _CHILDREN = 4
 _TRIALS_PER_CALL = 64
-_NO_MASK = np.zeros((0, 0), dtype=bool)
 
 
 class GreedySearch:
@@ -154,7 +153,7 @@ class GreedySearch:
             float(max(work, 1)),
             np.array(goal.timing),
             np.array(goal.weights),
-            _NO_MASK if goal.allowed is None else np.array(goal.allowed, order="C"),
+            kernel_mask(goal.allowed),
             bool(goal.exact),
             int(goal.max_gates),
             int(self._rng.integers(1 << 62)),

@@ -12,7 +12,6 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from ..gf2.jit import Array
 from ..rewrite import rows as kinds
 from ..rewrite.rows import CX, FIXED, OPAQUE, RESET, Row, number_rows, star_rows
-from ..rewrite.timing import measure
 
 _KIND_OF = {
     **dict.fromkeys(("s", "sdg", "z", "rz", "p", "u1", "cz", "cp", "rzz"), kinds.PHASE),
@@ -48,9 +47,6 @@ class FlatDag:
                 self._wireless.append(node)
         self.rows = number_rows(rows)
         self.wires = len(self._wire_of)
-
-    def figures(self) -> dict[str, int]:
-        return measure(self.rows, self.wires)
 
     def rebuild(self, rows: Array) -> DAGCircuit:
         """A DAG like the original, with these rows for its operations."""

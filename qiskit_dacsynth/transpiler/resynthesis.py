@@ -65,7 +65,7 @@ class CnotResynthesis(TransformationPass):
             search = CircuitSearch(options, runner, options.random_generator())
             rewriter = _Rewriter(search, device, self._keeps_own_pairs)
             flat, outcome, rewritten = rewriter.rewrite(dag, range(dag.num_qubits()), zeros)
-            before = flat.figures()
+            before = measure(flat.rows, flat.wires)
             after = dict(before) if outcome is None else measure(outcome.rows, flat.wires)
             runner.report_done(after[options.objective])
         if outcome is not None:
