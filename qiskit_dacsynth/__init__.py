@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from .formats.matrices import read_matrix
     from .synthesis.api import synth_cnot_depth_full_dac, synthesize, synthesize_parities
     from .synthesis.circuit import CnotCircuit
-    from .transpiler.collect import CollectCnotBlocks
+    from .transpiler.passes.cnot import CnotResynthesis
+    from .transpiler.passes.collect import CollectCnotBlocks
     from .transpiler.preset import generate_dacsynth_pass_manager
-    from .transpiler.resynthesis import CnotResynthesis
 
 __version__ = "0.1.0"
 
@@ -33,8 +33,8 @@ __all__ = [
 
 _MODULE_OF = {
     "CnotCircuit": "synthesis.circuit",
-    "CnotResynthesis": "transpiler.resynthesis",
-    "CollectCnotBlocks": "transpiler.collect",
+    "CnotResynthesis": "transpiler.passes.cnot",
+    "CollectCnotBlocks": "transpiler.passes.collect",
     "generate_dacsynth_pass_manager": "transpiler.preset",
     "read_circuit": "formats.circuits",
     "read_matrix": "formats.matrices",

@@ -18,7 +18,7 @@ from ..formats.matrices import parse_matrix
 from ..formats.notes import Notes
 from ..options import PassOptions
 from ..synthesis.api import synthesize, synthesize_parities
-from ..transpiler.resynthesis import CnotResynthesis
+from ..transpiler.passes.cnot import CnotResynthesis
 from .arguments import STANDARD_STREAM
 from .outputs import Outputs, progress_bar
 

@@ -17,8 +17,8 @@ from tqdm import tqdm
 from ..formats.circuits import format_circuit, format_for
 from ..formats.files import naming, write_atomically
 from ..options import Progress
-from ..plot import draw_activity, picture_kind
 from .arguments import STANDARD_STREAM
+from .plot import draw_activity, picture_kind
 
 _FIGURES = {
     "depth": "depth",

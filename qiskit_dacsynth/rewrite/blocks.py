@@ -11,10 +11,10 @@ from ..errors import MethodError
 from ..gf2.algebra import apply_gates, matrix_of, rank
 from ..gf2.jit import Array
 from ..runner import Stop
+from ..synthesis.ancillas.solve import solve_tables
 from ..synthesis.circuit import CnotCircuit, verify
 from ..synthesis.finish import best_of
 from ..synthesis.goal import ARRIVAL, NO_LIMIT, T_CEILING, T_LEVEL, TAIL, Goal
-from ..synthesis.parities import solve_tables
 from ..synthesis.portfolio import Attempt
 from ..synthesis.validation import MOST_QUBITS
 from .cutting import cut, localise

@@ -13,7 +13,7 @@ import numpy as np
 from ..runner import Stop
 from .blocks import BlockSearch, BlockSweeper
 from .stretch import Rules, Stretch, reschedule
-from .windows import sweep_windows
+from .windows.cnot_sweep import sweep_windows
 
 
 class RoundResult(NamedTuple):

@@ -12,11 +12,11 @@ from ..errors import MethodError
 from ..gf2.algebra import matrix_of
 from ..gf2.jit import Array
 from ..options import Options
+from .ancillas.solve import solve_tables
 from .circuit import CnotCircuit, as_gates, verify
 from .components import solve_by_components
 from .finish import best_of
 from .goal import Goal
-from .parities import solve_tables
 from .search import search
 from .validation import as_invertible, as_parity_tables
 

@@ -10,12 +10,12 @@ from ..gf2.algebra import inverse
 from ..gf2.jit import Array
 from ..runner import Stop
 from .circuit import CnotCircuit, as_gates
-from .dac import VARIANTS, DivideAndConquer
+from .classic.optimal import MOST_WIRES, optimal
+from .classic.triangular import gauss, greedy_lu, kutin
+from .dac.divide import VARIANTS, DivideAndConquer
 from .finish import best_of, finish
 from .goal import NO_LIMIT, Goal
-from .greedy import GreedySearch
-from .optimal import MOST_WIRES, optimal
-from .triangular import gauss, greedy_lu, kutin
+from .greedy.search import GreedySearch
 
 UNSEEDED_METHODS = ("optimal", "kutin", "gauss")  # a second attempt gives the same circuit
 

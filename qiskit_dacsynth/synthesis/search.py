@@ -9,9 +9,9 @@ from itertools import count
 from ..options import Options
 from ..runner import Runner
 from .circuit import CnotCircuit
+from .classic.optimal import MOST_WIRES
 from .finish import best_of
 from .goal import Goal
-from .optimal import MOST_WIRES
 from .portfolio import UNSEEDED_METHODS, Attempt
 
 # By effort: the rounds, the attempts in each, and an attempt's work as a multiple of medium's.

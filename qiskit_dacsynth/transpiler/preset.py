@@ -8,7 +8,7 @@ from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import HLSConfig
 
 from ..options import Options, PassOptions
-from .stage_pass import override_options
+from .plugins.stage_pass import override_options
 
 _SHARED_WITH_SYNTHESIS = ("effort", "seed", "objective", "cost", "workers")
 

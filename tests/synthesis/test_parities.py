@@ -4,7 +4,7 @@ from reference import assert_computes, plain_rank, random_gates, random_invertib
 
 from qiskit_dacsynth import synthesize_parities
 from qiskit_dacsynth.options import CHOICES
-from qiskit_dacsynth.synthesis.ancilla_blocks import completing_additions
+from qiskit_dacsynth.synthesis.ancillas.blocks import completing_additions
 
 
 def random_table(rows, columns, rng, density=0.5):

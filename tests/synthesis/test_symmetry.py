@@ -1,7 +1,7 @@
 import numpy as np
 from reference import random_invertible
 
-from qiskit_dacsynth.synthesis.symmetry import draw_group, find_symmetries
+from qiskit_dacsynth.synthesis.greedy.symmetry import draw_group, find_symmetries
 
 
 def test_groups_of_a_block_circulant_matrix_leave_it_as_it_is(rng):

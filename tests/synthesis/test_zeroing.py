@@ -6,11 +6,11 @@ import pytest
 from reference import plain_depth, run_gates
 
 from qiskit_dacsynth.runner import Stop
-from qiskit_dacsynth.synthesis.zero_blossom import best_row_operations, zero_by_blossom
-from qiskit_dacsynth.synthesis.zero_flips import zero_by_flips
-from qiskit_dacsynth.synthesis.zero_greedy import zero_greedily
-from qiskit_dacsynth.synthesis.zero_tiles import reduce_tile, zero_by_tiles
-from qiskit_dacsynth.synthesis.zero_words import zero_by_words, zero_large_block
+from qiskit_dacsynth.synthesis.dac.beam import zero_greedily
+from qiskit_dacsynth.synthesis.dac.blossom import best_row_operations, zero_by_blossom
+from qiskit_dacsynth.synthesis.dac.flips import zero_by_flips
+from qiskit_dacsynth.synthesis.dac.tiles import reduce_tile, zero_by_tiles
+from qiskit_dacsynth.synthesis.dac.words import zero_by_words, zero_large_block
 
 STRATEGIES = {
     "flips": lambda block, rng: zero_by_flips(block, Stop()),

@@ -18,8 +18,8 @@ from targets import TARGETS
 
 from qiskit_dacsynth import synth_cnot_depth_full_dac
 from qiskit_dacsynth.synthesis import api
-from qiskit_dacsynth.transpiler.linear_plugin import LinearFunctionPlugin
-from qiskit_dacsynth.transpiler.unitary_plugin import as_affine_map
+from qiskit_dacsynth.transpiler.plugins.linear import LinearFunctionPlugin
+from qiskit_dacsynth.transpiler.plugins.unitary import as_affine_map
 
 # With fewer Cliffords in the basis, Qiskit 2.5.0's own pipeline gets rotations wrong.
 CLIFFORD_T_BASIS = ["cx", "h", "s", "sdg", "sx", "sxdg", "t", "tdg", "x", "y", "z"]

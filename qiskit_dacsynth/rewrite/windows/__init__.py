@@ -1,0 +1,1 @@
+"""Growing a window, searching it, and writing it back."""

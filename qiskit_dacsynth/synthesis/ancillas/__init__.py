@@ -1,0 +1,1 @@
+"""From one parity table to another, where wires are dependent."""

@@ -1,0 +1,1 @@
+"""Elimination and exhaustive search."""

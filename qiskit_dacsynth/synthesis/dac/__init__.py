@@ -1,0 +1,1 @@
+"""DaCSynth, and its ways of zeroing a block."""

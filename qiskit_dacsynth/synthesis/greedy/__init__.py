@@ -1,0 +1,1 @@
+"""The greedy search by cost minimisation."""

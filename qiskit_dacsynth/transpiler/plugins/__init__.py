@@ -1,0 +1,1 @@
+"""The plugins. Every ``transpile()`` imports them, so they import Numba only on use."""
