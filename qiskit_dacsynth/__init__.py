@@ -1,4 +1,4 @@
-"""A CNOT-depth optimizer for Qiskit.
+"""A two-qubit depth optimizer for Qiskit.
 
 Every ``transpile()`` call imports this package to find its plugins, so the public names load
 on first use and Numba stays out of programs that never ask for us.
@@ -10,21 +10,29 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .formats.circuits import read_circuit, write_circuit
     from .formats.matrices import read_matrix
-    from .synthesis.api import synth_cnot_depth_full_dac, synthesize, synthesize_parities
+    from .synthesis.api import synthesize_parities
     from .synthesis.circuit import CnotCircuit
+    from .transpiler.functions import (
+        synth_clifford_depth_dac,
+        synth_cnot_depth_full_dac,
+        synthesize,
+    )
+    from .transpiler.passes.clifford import CliffordResynthesis
     from .transpiler.passes.cnot import CnotResynthesis
     from .transpiler.passes.collect import CollectCnotBlocks
-    from .transpiler.preset import generate_dacsynth_pass_manager
+    from .transpiler.pipeline.preset import generate_dacsynth_pass_manager
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "CliffordResynthesis",
     "CnotCircuit",
     "CnotResynthesis",
     "CollectCnotBlocks",
     "generate_dacsynth_pass_manager",
     "read_circuit",
     "read_matrix",
+    "synth_clifford_depth_dac",
     "synth_cnot_depth_full_dac",
     "synthesize",
     "synthesize_parities",
@@ -32,14 +40,16 @@ __all__ = [
 ]
 
 _MODULE_OF = {
+    "CliffordResynthesis": "transpiler.passes.clifford",
     "CnotCircuit": "synthesis.circuit",
     "CnotResynthesis": "transpiler.passes.cnot",
     "CollectCnotBlocks": "transpiler.passes.collect",
-    "generate_dacsynth_pass_manager": "transpiler.preset",
+    "generate_dacsynth_pass_manager": "transpiler.pipeline.preset",
     "read_circuit": "formats.circuits",
     "read_matrix": "formats.matrices",
-    "synth_cnot_depth_full_dac": "synthesis.api",
-    "synthesize": "synthesis.api",
+    "synth_clifford_depth_dac": "transpiler.functions",
+    "synth_cnot_depth_full_dac": "transpiler.functions",
+    "synthesize": "transpiler.functions",
     "synthesize_parities": "synthesis.api",
     "write_circuit": "formats.circuits",
 }

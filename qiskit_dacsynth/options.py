@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
@@ -29,6 +29,7 @@ CHOICES: dict[str, tuple[str | None, ...]] = {
     "cost": (None, "h_sum", "H_sum", "h_prod", "H_prod", "square"),
     "ancilla_method": ("auto", "direct", "block", "table"),
 }
+CNOT_OPTIONS = ("method", "cost", "ancilla_method")
 
 _Options = TypeVar("_Options", bound="Options")
 
@@ -63,13 +64,23 @@ class Options:
         return [field.name for field in fields(cls)]
 
     @classmethod
-    def parse(cls: type[_Options], given: Mapping[str, Any]) -> _Options:
+    def parse(
+        cls: type[_Options], given: Mapping[str, Any], without: Collection[str] = ()
+    ) -> _Options:
         """Validate keyword arguments. An unknown name is a ``ValueError`` like any other."""
-        known = cls.names()
+        known = [name for name in cls.names() if name not in without]
         for name in given:
             if name not in known:
                 raise ValueError(f"unknown option {name!r}; the options are {', '.join(known)}")
         return cls(**given)
+
+    @classmethod
+    def parse_for_cliffords(cls: type[_Options], given: Mapping[str, Any]) -> _Options:
+        return cls.parse({"objective": "cx_depth", **given}, without=CNOT_OPTIONS)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # An executor cannot follow into another process, and no result depends on it.
+        return {**vars(self), "executor": None}
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

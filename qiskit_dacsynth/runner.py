@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import os
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 import numpy as np
@@ -58,7 +60,7 @@ class Runner:
         self._start = time.time()
         self.workers = int(options.workers or _default_workers())
         self._pool: Executor | None = None
-        self._fraction = 0.0
+        self._fraction, self._is_silent = 0.0, False
         self.is_timed = options.time_limit is not None
         self.stop = Stop(self._start + (options.time_limit or math.inf))
 
@@ -82,7 +84,8 @@ class Runner:
         try:
             for task in tasks:
                 futures.append(executor.submit(task))
-            if self.is_timed and wait(futures, self.stop.work_left() / WORK_PER_SECOND).not_done:
+            seconds = min(self.stop.work_left() / WORK_PER_SECOND, threading.TIMEOUT_MAX / 2)
+            if self.is_timed and wait(futures, seconds).not_done:
                 self.stop.halt[0] = True
             return [future.result() for future in futures]
         except BaseException:
@@ -90,10 +93,36 @@ class Runner:
                 future.cancel()
             raise
 
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Under a time limit, let what runs in here have only this share of the time left."""
+        deadline, now = self.stop.deadline, time.time()
+        if self.is_timed:
+            self.stop.deadline = min(deadline, now + fraction * (deadline - now))
+        try:
+            yield
+        finally:
+            self.stop.deadline, self.stop.halt[0] = deadline, False
+
+    @contextmanager
+    def silenced(self) -> Iterator[None]:
+        """What runs in here is a side search, whose figures are not those of the result."""
+        was_silent, self._is_silent = self._is_silent, True
+        try:
+            yield
+        finally:
+            self._is_silent = was_silent
+
+    def reporter(self, start: float, width: float, has_figure: bool = True) -> Callable[..., None]:
+        """A ``report`` for a part of the work. Its figure may not be the objective."""
+        return lambda done, best: self.report(start + width * done, best if has_figure else None)
+
     def report(self, fraction: float, best: int | None) -> None:
         """Tell the callback how far the work is. Under a time limit the clock says that."""
         if self._options.progress is None:
             return
+        if self._is_silent:
+            fraction, best = 0, None
         if self._options.time_limit is not None:
             fraction = (time.time() - self._start) / self._options.time_limit
         self._fraction = min(max(self._fraction, fraction), 1.0)

@@ -17,7 +17,8 @@ from ..formats.files import naming, read_file, read_stream
 from ..formats.matrices import parse_matrix
 from ..formats.notes import Notes
 from ..options import PassOptions
-from ..synthesis.api import synthesize, synthesize_parities
+from ..synthesis.api import synthesize_parities
+from ..transpiler.functions import synthesize
 from ..transpiler.passes.cnot import CnotResynthesis
 from .arguments import STANDARD_STREAM
 from .outputs import Outputs, progress_bar

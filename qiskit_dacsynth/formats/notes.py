@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from qiskit import QuantumCircuit
 
 from ..errors import FormatError
-from ..transpiler.layouts import with_layout
+from ..layouts import with_layout
 from .files import line_at
 
 _NOTE = re.compile(

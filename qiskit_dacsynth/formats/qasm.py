@@ -18,7 +18,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
 from ..errors import FormatError
-from ..transpiler.layouts import with_layout
+from ..layouts import with_layout
 from .files import line_at
 from .notes import Notes, notes_with_phase
 

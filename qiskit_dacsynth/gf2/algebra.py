@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .jit import Array, kernel
+from .jit import Array, array, kernel
 
 
 def pack(matrix: Array) -> Array:
@@ -55,7 +55,7 @@ def matrix_of(gates: Array, size: int) -> Array:
     return apply_gates(gates, np.eye(size, dtype=bool))
 
 
-@kernel
+@kernel(array(2), array(2))
 def _add_rows(words: Array, gates: Array) -> None:
     for gate in range(len(gates)):
         control, target = gates[gate, 0], gates[gate, 1]
@@ -63,7 +63,7 @@ def _add_rows(words: Array, gates: Array) -> None:
             words[target, word] ^= words[control, word]
 
 
-@kernel
+@kernel(array(2), array(1))
 def _reduce(words: Array, pivots: Array) -> int:
     """Gauss-Jordan elimination in place. Returns the rank, and that many pivot columns."""
     rows, width = words.shape

@@ -8,53 +8,129 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
-from numba.core import event
+import numpy as np
+from numba import types
 from numpy.typing import NDArray
 
+from .sources import digest_of
+
 Array = NDArray[Any]
+Record = Any  # one element of a structured array, whose fields a kernel reads as attributes
+
+INT, FLOAT, FLAG = types.int64, types.float64, types.boolean
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = __name__.partition(".")[0]
-_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PLAIN = {"nogil": True, "error_model": "numpy"}
+# Numba does not document these. They only save time.
+_LEAN_KERNEL = {"no_cfunc_wrapper": True}
+_LEAN_STEP = {**_LEAN_KERNEL, "_nrt": False, "no_cpython_wrapper": True}
 
 
-def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls: cached on disk, and run without the GIL."""
-    try:
-        return cast(_Function, numba.njit(cache=True, **_COMMON)(function))
-    except RuntimeError:  # no cache folder is writable
-        return cast(_Function, numba.njit(**_COMMON)(function))
+class Kernel(NamedTuple):
+    dispatcher: Any
+    signature: tuple[Any, ...]
+
+
+KERNELS: dict[str, Kernel] = {}  # those of the modules imported so far, by "module:name"
+
+
+def array(dimensions: int, dtype: Any = np.int64) -> Any:
+    """The type of a C-ordered array, for a kernel's signature."""
+    return types.Array(numba.from_dtype(np.dtype(dtype)), dimensions, "C")
+
+
+def fields(**shapes: Any) -> np.dtype[Any]:
+    """A record of named integers. A value is a field's shape, or ``float``, or ``(float, shape)``.
+
+    A kernel gets a record as one pointer, which compiles and runs faster than a tuple of arrays.
+    """
+    parts: list[tuple[Any, ...]] = []
+    for name, shape in shapes.items():
+        if shape is float or (isinstance(shape, tuple) and shape[:1] == (float,)):
+            parts.append((name, np.float64, () if shape is float else shape[1]))
+        else:
+            parts.append((name, np.int64, () if shape is int else shape))
+    return np.dtype(parts, align=True)
+
+
+def record(dtype: np.dtype[Any], **values: Any) -> Array:
+    """An array of one record, which is zero but for these values."""
+    one = np.zeros(1, dtype=dtype)
+    for name, value in values.items():
+        one[name] = value
+    return one
+
+
+def kernel(*signature: Any) -> Callable[[_Function], _Function]:
+    """Compile, on first use, a function that Python calls: cached, and run without the GIL.
+
+    Callers must keep to the signature, which is the one that ``dacsynth warm-up`` compiles.
+    """
+
+    def decorate(function: _Function) -> _Function:
+        # The name is part of the cache's key, which alone would miss an edit in another file.
+        function.__qualname__ += "_" + digest_of(function.__module__)
+        options = {**_PLAIN, **_known(_LEAN_KERNEL)}
+        try:
+            compiled = numba.njit(cache=True, **options)(function)
+        except RuntimeError:  # no cache folder is writable
+            compiled = numba.njit(**options)(function)
+        KERNELS[f"{function.__module__}:{function.__name__}"] = Kernel(compiled, signature)
+        return cast(_Function, _refusal if numba.config.DISABLE_JIT else compiled)
+
+    return decorate
 
 
 def step(function: _Function) -> _Function:
     """Compile a step that only kernels call. It cannot allocate, so it counts no references."""
-    compiled = numba.njit(_nrt=False, no_cpython_wrapper=True, **_COMMON)(function)
-    template = compiled.get_call_template
-    # Numba would otherwise compile the step anew for each constant that it is called with.
-    compiled.get_call_template = lambda arguments, keywords: template(
-        tuple(map(numba.types.unliteral, arguments)), keywords
-    )
+    compiled = numba.njit(**_PLAIN, **_known(_LEAN_STEP))(function)
+    if template := getattr(compiled, "get_call_template", None):
+        # Numba would otherwise compile the step anew for each constant that it is called with.
+        compiled.get_call_template = lambda arguments, keywords: template(
+            tuple(map(types.unliteral, arguments)), keywords
+        )
     return cast(_Function, compiled)
 
 
-class _CompilationNotice(event.Listener):
-    """Explains the wait, once, when one of our kernels is not in the cache."""
-
-    given = False
-
-    def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.given and module.startswith(_PACKAGE):
-            self.given = True
-            logging.getLogger(_PACKAGE).warning(
-                "qiskit-dacsynth is compiling its kernels; later runs load them from a cache"
-            )
-
-    def on_end(self, compilation: Any) -> None:
-        pass
+def _known(options: dict[str, bool]) -> dict[str, bool]:
+    """Those of the options that this version of Numba has."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
-event.register("numba:compile", _CompilationNotice())
+def _refusal(*arguments: Any) -> None:
+    raise ValueError("NUMBA_DISABLE_JIT is set, but the kernels of qiskit-dacsynth need compiling")
+
+
+def _announce_compilation() -> None:
+    """Explain the wait, once, when one of our kernels is not in the cache."""
+    try:
+        from numba.core import event
+    except ImportError:
+        return
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, compilation: Any) -> None:
+            module = compilation.data["dispatcher"].py_func.__module__ or ""
+            if not self.given and module.startswith(_PACKAGE):
+                self.given = True
+                logging.getLogger(_PACKAGE).warning(
+                    "qiskit-dacsynth is compiling its kernels; later runs load them from a cache"
+                )
+
+        def on_end(self, compilation: Any) -> None:
+            pass
+
+    event.register("numba:compile", Notice())
+
+
+_announce_compilation()

@@ -14,7 +14,7 @@ from ..runner import Stop
 from ..synthesis.ancillas.solve import solve_tables
 from ..synthesis.circuit import CnotCircuit, verify
 from ..synthesis.finish import best_of
-from ..synthesis.goal import ARRIVAL, NO_LIMIT, T_CEILING, T_LEVEL, TAIL, Goal
+from ..synthesis.goal import ARRIVAL, T_CEILING, T_LEVEL, TAIL, Goal
 from ..synthesis.portfolio import Attempt
 from ..synthesis.validation import MOST_QUBITS
 from .cutting import cut, localise
@@ -67,7 +67,7 @@ class BlockSweeper:
             pieces.append(relabel(rows[done:start], place))
             if parities is not None:
                 parities.advance(rows[done:start])
-            goal = self._goal(gates, wires, clock, _paths_after(gates, ahead, start, len(wires)))
+            goal = self._goal(wires, clock, _paths_after(gates, ahead, start, len(wires)))
             better = self._improve(gates, goal, parities.of(wires) if parities else None)
             done = start
             if better is None:
@@ -83,19 +83,15 @@ class BlockSweeper:
             done = end
         return stretch.rewritten(np.concatenate([*pieces, relabel(rows[done:], place)]), place)
 
-    def _goal(self, gates: Array, wires: Array, clock: Array, after: Array) -> Goal:
+    def _goal(self, wires: Array, clock: Array, after: Array) -> Goal:
         """Times and levels count from the block's earliest, so that equal blocks look equal."""
         rules, timing = self.rules, np.empty((4, len(wires)), dtype=np.int64)
         timing[ARRIVAL], timing[T_LEVEL] = clock[DEPTH, wires], clock[T_DEPTH, wires]
         timing[TAIL], timing[T_CEILING] = after[:, DEPTH], rules.t_depth - after[:, T_DEPTH]
         timing[T_CEILING] = np.minimum(timing[T_CEILING], timing[T_LEVEL].max())
         timing -= timing[[ARRIVAL, TAIL, T_LEVEL, T_LEVEL]].min(axis=1, keepdims=True)
-        allowed = None if rules.allowed is None else rules.allowed[np.ix_(wires, wires)]
-        if rules.own_pairs:
-            allowed = np.zeros((len(wires), len(wires)), dtype=bool)
-            allowed[gates[:, 0], gates[:, 1]] = allowed[gates[:, 1], gates[:, 0]] = True
-        most_gates = len(gates) if rules.own_pairs else NO_LIMIT
-        return Goal(timing, rules.weights, rules.pinned, allowed, most_gates)
+        allowed = rules.live_graph and rules.live_graph.among(wires.tolist()).mask()
+        return Goal(timing, rules.weights, rules.pinned, allowed)
 
     def _improve(self, gates: Array, goal: Goal, source: Array | None) -> CnotCircuit | None:
         """A checked circuit that scores better than these gates, if one is found."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..gf2.jit import Array, kernel
+from ..gf2.jit import INT, Array, array, kernel
 from .rows import CX, KIND, A, B
 
 
@@ -23,7 +23,7 @@ def localise(gates: Array) -> tuple[Array, Array]:
     return wires, places.astype(np.int64).reshape(-1, 2)
 
 
-@kernel
+@kernel(array(2), INT)
 def _assign(rows: Array, wires: int) -> tuple[Array, Array]:
     """Each row's earliest stage, even for CNOTs and odd for the rest, and each CNOT's block.
 

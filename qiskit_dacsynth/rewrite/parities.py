@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import VerificationError
 from ..gf2.algebra import row_basis
 from ..gf2.bits import scramble
-from ..gf2.jit import Array, kernel
+from ..gf2.jit import INT, Array, array, kernel
 from .rows import CX, FLIP, KIND, RESET, SOURCE, T_GATE, A, B
 
 SALT = 1  # of the fingerprints that the search sees
@@ -76,7 +76,7 @@ def first_fingerprints(is_zero: Array, salt: int) -> Array:
     return np.where(is_zero[:, None], 0, words)
 
 
-@kernel
+@kernel(array(2), array(2), INT)
 def trace_fingerprints(rows: Array, values: Array, salt: int) -> Array:
     """Move ``values`` past the rows. Returns what each row finds on its two wires."""
     seen = np.empty((len(rows), 2, 2), dtype=np.int64)

@@ -16,6 +16,9 @@ from ..gf2.jit import Array
 # Columns. A row on one wire has it in both A and B.
 KIND, A, B, TIME, SOURCE = range(5)
 COLUMNS = 5
+# Rows in a Pauli frame have two more, which ``clifford/frames.py`` explains.
+AXES_A, AXES_B = 5, 6
+FRAME_COLUMNS = 7
 
 # Kinds. Those up to T_GATE leave every wire's value in the computational basis as it is.
 PHASE = 0  # a diagonal gate, which commutes with controls
@@ -26,6 +29,8 @@ FLIP = 4  # an X gate, which commutes with targets
 RESET = 5
 OPAQUE = 6
 FIXED = 7  # CNOTs that must stay, as many as the row's time
+ANCHOR = 8  # opaque, and bound to its wires
+LOCAL = 9  # a one-qubit Clifford gate, until it is pushed into the frame
 
 NO_SOURCE = -1  # of a CX; any other row's source is its place in the input
 

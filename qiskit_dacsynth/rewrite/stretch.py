@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..gf2.jit import Array
 from ..synthesis.circuit import inverse_permutation
+from ..synthesis.devices.graph import Graph
 from ..synthesis.schedule import ALONE, CONTROL, TARGET, compact_order
 from .parities import ParityTable
-from .rows import CX, FLIP, KIND, PHASE, TIME, A, B, count_cnots, relabel
+from .rows import ANCHOR, CX, FLIP, KIND, PHASE, TIME, A, B, count_cnots, relabel
 from .timing import DEPTH, T_DEPTH, clock_after, look_ahead
 
 
@@ -22,9 +24,7 @@ class Rules:
     counts_gates: bool  # CNOT count comes before depth
     pinned: bool = False  # every output stays on its wire
     homing: bool = False  # outputs may move, but have to be brought back in the end
-    allowed: Array | None = None  # allowed[control, target]; implies pinned
-    own_pairs: bool = False  # only pairs that a block already uses, and no more CNOTs; likewise
-    depth: int = 0  # of the input
+    graph: Graph | None = None  # implies pinned
     t_depth: int = 0  # of the input
 
     @property
@@ -32,8 +32,12 @@ class Rules:
         """How a block or a window is scored: see ``synthesis.goal``."""
         if self.counts_gates:
             return np.array((0, 0.02, 1, 0.5))
-        # Before routing, every CNOT may bring swaps with it, so it weighs more than a layer.
-        return np.array((0.2, 1, 1.5 if self.own_pairs else 0.12, 0.5))
+        return np.array((0.2, 1, 0.12, 0.5))
+
+    @cached_property
+    def live_graph(self) -> Graph | None:
+        """The pairs that new CNOTs may use."""
+        return self.graph and self.graph.alive()
 
 
 @dataclass(frozen=True)
@@ -70,9 +74,7 @@ class Stretch:
             moved = int((self.ends != home).sum())
             depth += 3 * (moved > 0) + 2 * bool((self.ends[self.ends] != home).any())
             cnots += 2 * moved
-        if rules.counts_gates:
-            return cnots, depth
-        return (max(depth, rules.depth), cnots + depth) if rules.own_pairs else (depth, cnots)
+        return (cnots, depth) if rules.counts_gates else (depth, cnots)
 
     def rewritten(self, rows: Array, moved_to: Array) -> Stretch:
         """With other rows, which leave on wire ``moved_to[w]`` what ended on wire w."""
@@ -106,5 +108,5 @@ def reschedule(stretch: Stretch) -> Stretch:
     return replace(stretch, rows=rows[order])
 
 
-_ROLES = np.full((8, 2), ALONE)
+_ROLES = np.full((ANCHOR + 1, 2), ALONE)
 _ROLES[[PHASE, CX, FLIP]] = (CONTROL, CONTROL), (CONTROL, TARGET), (TARGET, TARGET)

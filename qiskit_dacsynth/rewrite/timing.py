@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..gf2.jit import Array, kernel
+from ..gf2.jit import Array, array, kernel, step
 from .rows import KIND, T_GATE, TIME, A, B, count_cnots, with_only_cnots_timed
 
 DEPTH, T_DEPTH = 0, 1  # rows of a clock, and the first columns of a look-ahead table
@@ -18,7 +18,7 @@ def new_clock(wires: int) -> Array:
     return np.zeros((2, wires), dtype=np.int64)
 
 
-@kernel
+@kernel(array(2), array(2))
 def advance(rows: Array, clock: Array) -> None:
     """Move the clock from before the rows to after them."""
     for row in range(len(rows)):
@@ -29,16 +29,26 @@ def advance(rows: Array, clock: Array) -> None:
         clock[T_DEPTH, a] = clock[T_DEPTH, b] = level
 
 
-@kernel
 def look_ahead(rows: Array, rear: Array) -> tuple[Array, Array]:
     """For each row, the longest paths that start with it, and the next row on its two wires.
 
     Wire w ends in an extra entry, ``len(rows) + w``, which holds the paths of ``rear``. The second
     result is the first entry on each wire.
     """
+    ahead = np.empty((len(rows) + rear.shape[1], 4), dtype=np.int64)
+    first = np.empty(rear.shape[1], dtype=np.int64)
+    _look_ahead(np.require(rows, requirements="CW"), np.array(rear, order="C"), ahead, first)
+    return ahead, first
+
+
+@kernel(array(2), array(2), array(2), array(1))
+def _look_ahead(rows: Array, rear: Array, ahead: Array, first: Array) -> None:
+    fill_look_ahead(rows, rear, ahead, first)
+
+
+@step
+def fill_look_ahead(rows: Array, rear: Array, ahead: Array, first: Array) -> None:
     count, wires = len(rows), rear.shape[1]
-    ahead = np.empty((count + wires, 4), dtype=np.int64)
-    first = np.empty(wires, dtype=np.int64)
     for wire in range(wires):
         first[wire] = count + wire
         ahead[count + wire, DEPTH] = rear[DEPTH, wire]
@@ -50,12 +60,11 @@ def look_ahead(rows: Array, rear: Array) -> tuple[Array, Array]:
         ahead[row, T_DEPTH] = max(ahead[on_a, T_DEPTH], ahead[on_b, T_DEPTH])
         ahead[row, T_DEPTH] += rows[row, KIND] == T_GATE
         first[rows[row, A]] = first[rows[row, B]] = row
-    return ahead, first
 
 
 def clock_after(rows: Array, before: Array) -> Array:
     clock = before.copy()
-    advance(np.ascontiguousarray(rows), clock)
+    advance(np.require(rows, requirements="CW"), clock)
     return clock
 
 

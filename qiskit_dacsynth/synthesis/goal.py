@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..gf2.jit import Array, kernel, step
+from ..gf2.jit import Array, array, kernel, step
 from .circuit import CnotCircuit, as_gates
 
 # Rows of a timing table, which has a column for each wire.
@@ -33,7 +33,6 @@ class Goal:
     weights: Array
     exact: bool
     allowed: Array | None = None  # allowed[control, target]; implies exact
-    max_gates: int = NO_LIMIT
 
     @classmethod
     def alone(cls, size: int, objective: str = "depth", exact: bool = False) -> Goal:
@@ -53,8 +52,6 @@ class Goal:
     def score(self, circuit: CnotCircuit) -> float:
         """Lower is better, and a circuit that breaks a rule scores infinity."""
         gates = as_gates(circuit.gates)
-        if len(gates) > self.max_gates:
-            return math.inf
         if self.allowed is not None and not self.allowed[gates[:, 0], gates[:, 1]].all():
             return math.inf
         permutation = np.array(circuit.permutation, dtype=np.int64)
@@ -95,7 +92,7 @@ def time_outputs(gates: Array, permutation: Array, timing: Array, clocks: Array)
     return True
 
 
-@kernel
+@kernel(array(2), array(1), array(2), array(1, float))
 def _score(gates: Array, permutation: Array, timing: Array, weights: Array) -> float:
     clocks = np.zeros(timing.shape, dtype=np.int64)
     if not time_outputs(gates, permutation, timing, clocks):

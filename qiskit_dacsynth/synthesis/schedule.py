@@ -5,13 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ..gf2.bits import lowest_bit
-from ..gf2.jit import Array, kernel
+from ..gf2.jit import Array, array, fields, kernel, step
 
 # Neighbours on a wire commute there when they have the same role on it, unless it is ALONE.
 ALONE, CONTROL, TARGET = 0, 1, 2
 
+# For each wire: its present run of equal roles, which slots from the run's base are taken, and
+# when its last operation ends.
+SLOTS = fields(role=int, base=int, taken=int, end=int)
 
-@kernel
+
+@kernel(array(2), array(1))
 def _advance(gates: Array, times: Array) -> None:
     for gate in range(len(gates)):
         control, target = gates[gate, 0], gates[gate, 1]
@@ -29,48 +33,48 @@ def depth_of(gates: Array, wires: int) -> int:
     return int(finish_times(gates, np.zeros(wires, dtype=np.int64)).max())
 
 
-@kernel
-def _fill_slots(wires: Array, roles: Array, durations: Array, arrival: Array) -> Array:
-    """The start of each operation, when each in turn takes the first slot that it may.
+@step
+def take_slot(slots: Array, a: int, b: int, role_a: int, role_b: int, duration: int) -> int:
+    """Give an operation the first slot that it may have on its two wires, and return its start.
 
-    An operation waits for the previous run of equal roles on both its wires. Within a run a wire
-    remembers which of its latest 62 slots are taken, so the work per operation is constant.
+    It waits for the previous run of equal roles on both. Within a run a wire remembers which of
+    its latest 62 slots are taken, so the work per operation is constant.
     """
-    state = np.zeros((len(arrival), 4), dtype=np.int64)
-    role, base, taken, end = 0, 1, 2, 3
-    for wire in range(len(arrival)):
-        state[wire, end] = arrival[wire]
-    starts = np.zeros(len(wires), dtype=np.int64)
-    for index in range(len(wires)):
-        start = 0
+    start = busy = 0
+    for side in range(2):
+        wire, role = slots[b if side else a], role_b if side else role_a
+        if role == ALONE or role != wire.role:
+            wire.role, wire.base, wire.taken = role, wire.end, 0
+        start = max(start, wire.base)
+    if duration:
         for side in range(2):
-            wire = wires[index, side]
-            if roles[index, side] == ALONE or roles[index, side] != state[wire, role]:
-                state[wire, role] = roles[index, side]
-                state[wire, base], state[wire, taken] = state[wire, end], 0
-            start = max(start, state[wire, base])
-        if durations[index]:
-            busy = 0
-            for side in range(2):
-                wire = wires[index, side]
-                busy |= state[wire, taken] >> min(start - state[wire, base], 63)
-            start += lowest_bit(~busy)
-        starts[index] = start
-        for side in range(2):
-            wire = wires[index, side]
-            state[wire, end] = max(state[wire, end], start + durations[index])
-            if durations[index]:
-                forgotten = max(0, start - state[wire, base] - 61)
-                state[wire, base] += forgotten
-                state[wire, taken] >>= min(forgotten, 63)
-                state[wire, taken] |= 1 << (start - state[wire, base])
-    return starts
+            wire = slots[b if side else a]
+            busy |= wire.taken >> min(start - wire.base, 63)
+        start += lowest_bit(~busy)
+    for side in range(2):
+        wire = slots[b if side else a]
+        wire.end = max(wire.end, start + duration)
+        if duration:
+            forgotten = max(0, start - wire.base - 61)
+            wire.base += forgotten
+            wire.taken = wire.taken >> min(forgotten, 63) | 1 << (start - wire.base)
+    return start
+
+
+@kernel(array(2), array(2), array(1), array(1, SLOTS), array(1))
+def _fill_slots(wires: Array, roles: Array, durations: Array, slots: Array, starts: Array) -> None:
+    for at in range(len(wires)):
+        starts[at] = take_slot(
+            slots, wires[at, 0], wires[at, 1], roles[at, 0], roles[at, 1], durations[at]
+        )
 
 
 def compact_order(wires: Array, roles: Array, durations: Array, arrival: Array) -> Array:
     """An equivalent order of the operations, sorted by start, in which none starts later."""
-    starts = _fill_slots(
-        *(np.array(a, np.int64, order="C") for a in (wires, roles, durations, arrival))
+    slots, starts = np.zeros(len(arrival), dtype=SLOTS), np.empty(len(wires), dtype=np.int64)
+    slots["end"] = arrival
+    _fill_slots(
+        *(np.array(a, np.int64, order="C") for a in (wires, roles, durations)), slots, starts
     )
     return np.argsort(2 * starts + (durations > 0), kind="stable")
 

@@ -20,25 +20,22 @@ _MOST_ATTEMPT_WORK = 4e9
 
 
 def search(
-    solve: Callable[..., CnotCircuit | None], goal: Goal, options: Options
+    solve: Callable[..., CnotCircuit | None], goal: Goal, options: Options, runner: Runner
 ) -> CnotCircuit | None:
     """The best result of ``solve(attempt, goal=goal)`` over all attempts."""
     size = goal.timing.shape[1]
     rng, numbers = options.random_generator(), count()
     new_attempt = partial(Attempt, options.method, options.cost, thorough=options.effort == "high")
     best: CnotCircuit | None = None
-    with Runner(options) as runner:
-        for done, attempts, work in _rounds(size, goal, options, runner):
-            runner.report(done, None if best is None else goal.figure(best))
-            tasks = [
-                partial(solve, new_attempt(work, seed, runner.stop, next(numbers)), goal=goal)
-                for seed in rng.integers(1 << 62, size=attempts).tolist()
-            ]
-            best = best_of([best, *runner.run(tasks, max(work, size**3))], goal)
-            if runner.stop.is_due() or (best is not None and best.depth <= 1):
-                break
-        if best is not None:
-            runner.report_done(goal.figure(best))
+    for done, attempts, work in _rounds(size, goal, options, runner):
+        runner.report(done, None if best is None else goal.figure(best))
+        tasks = [
+            partial(solve, new_attempt(work, seed, runner.stop, next(numbers)), goal=goal)
+            for seed in rng.integers(1 << 62, size=attempts).tolist()
+        ]
+        best = best_of([best, *runner.run(tasks, max(work, size**3))], goal)
+        if runner.stop.is_due() or (best is not None and best.depth <= 1):
+            break
     return best
 
 

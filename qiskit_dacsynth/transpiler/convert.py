@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 
 from qiskit.circuit import Reset
 from qiskit.circuit.library import CXGate
@@ -11,7 +11,8 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from ..gf2.jit import Array
 from ..rewrite import rows as kinds
-from ..rewrite.rows import CX, FIXED, OPAQUE, RESET, Row, number_rows, star_rows
+from ..rewrite.rows import ANCHOR, CX, FIXED, OPAQUE, RESET, Row, number_rows, star_rows
+from ..synthesis.devices.graph import Graph
 
 _KIND_OF = {
     **dict.fromkeys(("s", "sdg", "z", "rz", "p", "u1", "cz", "cp", "rzz"), kinds.PHASE),
@@ -28,12 +29,23 @@ def cnots_of(name: str, a: int, b: int) -> list[tuple[int, int]]:
     return [(a, b), (b, a), (a, b)][: _CNOTS_IN.get(name, 0)]
 
 
+def classical_wires(dag: DAGCircuit, node: DAGOpNode) -> list[Hashable]:
+    if not (node.is_control_flow() or node.name == "store"):
+        return list(node.cargs)
+    # Conditions and stores use bits and variables that their arguments leave out.
+    qubits = set(node.qargs)
+    return [wire for _, _, wire in dag.edges(node) if wire not in qubits]
+
+
 class FlatDag:
     """A DAG's operations as rows. Its first wires are the DAG's qubits."""
 
-    def __init__(self, dag: DAGCircuit, allowed: Array | None = None) -> None:
-        """A swap stays whole where ``allowed[control, target]`` forbids one of its CNOTs."""
-        self._dag, self._allowed = dag, allowed
+    def __init__(
+        self, dag: DAGCircuit, graph: Graph | None = None, bound: Collection[str] = ()
+    ) -> None:
+        """A swap stays whole where the graph forbids one of its CNOTs. Operations that are named
+        in ``bound`` stay on their wires."""
+        self._dag, self._graph, self._bound = dag, graph, bound
         self._wire_of: dict[Hashable, int] = {bit: wire for wire, bit in enumerate(dag.qubits)}
         self._wireless: list[DAGOpNode] = []
         self._widths: dict[int, int] = {}  # of the operation, for each row of a star
@@ -75,7 +87,9 @@ class FlatDag:
         wires = [wire_of[qubit] for qubit in node.qargs]
         kind, time = OPAQUE, 1
         if not node.is_standard_gate():
-            wires += [wire_of.setdefault(bit, len(wire_of)) for bit in self._classical_wires(node)]
+            wires += [
+                wire_of.setdefault(bit, len(wire_of)) for bit in classical_wires(self._dag, node)
+            ]
             if name == "reset" and isinstance(node.op, Reset):
                 kind = RESET
             time = 0 if node.is_directive() else 1
@@ -87,6 +101,8 @@ class FlatDag:
             return [(CX, control, target, 1) for control, target in cnots_of(name, *wires)]
         else:
             kind, time = FIXED, _CNOTS_IN[name]
+        if len(wires) == 1 and name in self._bound:
+            kind = ANCHOR
         if len(wires) > 2:
             star = star_rows(kind, wires, time)
             first = len(self.nodes)
@@ -94,12 +110,5 @@ class FlatDag:
             return star
         return [(kind, wires[0], wires[-1], time)] if wires else []
 
-    def _classical_wires(self, node: DAGOpNode) -> list[Hashable]:
-        if not (node.is_control_flow() or node.name == "store"):
-            return list(node.cargs)
-        # Conditions and stores use bits and variables that their arguments leave out.
-        qubits = set(node.qargs)
-        return [wire for _, _, wire in self._dag.edges(node) if wire not in qubits]
-
     def _is_two_way(self, a: int, b: int) -> bool:
-        return self._allowed is None or bool(self._allowed[a, b] and self._allowed[b, a])
+        return self._graph is None or {(a, b), (b, a)} <= self._graph.prices.keys()

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from qiskit.circuit import AncillaQubit, QuantumCircuit, Qubit
+from qiskit.circuit import AncillaQubit, Qubit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, PropertySet, TranspileLayout
+from qiskit.transpiler import Layout, PropertySet
 
 
 def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Sequence[int]) -> None:
@@ -29,52 +29,75 @@ def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Seque
         properties["original_qubit_indices"] = indices
 
 
+def record_moves(
+    properties: PropertySet, qubits: list[Qubit], starts: Sequence[int], ends: Sequence[int]
+) -> None:
+    """As ``record_permutation``, for a laid-out circuit whose input w now starts on ``starts[w]``."""
+    record_permutation(properties, qubits, ends)
+    if list(starts) == list(range(len(starts))):
+        return
+    layout, final = properties["layout"], properties["final_layout"]
+    finishes = range(len(qubits)) if final is None else [final[qubit] for qubit in qubits]
+    properties["final_layout"] = Layout(
+        {qubits[starts[w]]: finishes[w] for w in range(len(qubits))}
+    )
+    properties["layout"] = _moved(layout, starts)
+
+
+def _moved(layout: Layout, places: Sequence[int]) -> Layout:
+    moved = Layout({qubit: places[wire] for qubit, wire in layout.get_virtual_bits().items()})
+    for register in layout.get_registers():
+        moved.add_register(register)
+    return moved
+
+
 def zero_wires(
-    zero_qubits: Iterable[int] | str, dag: DAGCircuit, properties: PropertySet
+    zero_qubits: Iterable[int] | str,
+    dag: DAGCircuit,
+    properties: PropertySet,
+    is_applied: bool | None = None,
 ) -> list[int]:
-    """The wires that start in zero. The option speaks of the input's qubits, even after layout."""
+    """The wires that start in zero. The option speaks of the input's qubits, even after layout.
+
+    Args:
+        is_applied: Whether a layout, if there is one, has been applied, if the caller knows.
+    """
     if not zero_qubits:
         return []
     layout, indices = properties["layout"], properties["original_qubit_indices"]
-    inputs, wires = dag.qubits, list(range(dag.num_qubits()))
-    is_laid_out = layout is not None and indices is not None and list(dag.qregs) == ["q"]
-    if is_laid_out:
-        inputs = sorted(indices, key=indices.get)[: properties["num_input_qubits"]]
-        wires = [layout[qubit] for qubit in inputs]
-    if zero_qubits == "all":
-        return wires
+    if layout is None or indices is None:
+        return _chosen(zero_qubits, dag.qubits)
+    inputs = sorted(indices, key=indices.get)[: properties["num_input_qubits"]]
+    is_applied = is_applied or _is_applied(dag, inputs, properties)
+    if is_applied is False:
+        return _chosen(zero_qubits, dag.qubits)
+    chosen = _chosen(zero_qubits, inputs)
+    placed = [layout[inputs[index]] for index in chosen]
+    return placed if is_applied else sorted({*chosen} & {*placed})  # which are zero either way
+
+
+def _chosen(zero_qubits: Iterable[int] | str, qubits: list[Qubit]) -> list[int]:
     if isinstance(zero_qubits, str):
-        return [
-            w for w, qubit in zip(wires, inputs, strict=True) if isinstance(qubit, AncillaQubit)
-        ]
+        kind = Qubit if zero_qubits == "all" else AncillaQubit
+        return [index for index, qubit in enumerate(qubits) if isinstance(qubit, kind)]
     for index in zero_qubits:
-        if index >= len(wires):
+        if index >= len(qubits):
             raise ValueError(
-                f"zero_qubits has index {index}, but the circuit has {len(wires)} qubits"
+                f"zero_qubits has index {index}, but the circuit has {len(qubits)} qubits"
             )
-    return [wires[index] for index in zero_qubits]
+    return list(zero_qubits)
 
 
-def with_layout(
-    circuit: QuantumCircuit, inputs: list[int] | None, permutation: list[int] | None
-) -> QuantumCircuit:
-    """A copy with this layout and no other. ``None`` stands for the identity.
+def _is_applied(dag: DAGCircuit, inputs: list[Qubit], properties: PropertySet) -> bool | None:
+    """Whether the DAG's wires are the layout's physical qubits, or ``None`` if nothing tells.
 
-    Args:
-        inputs: The wire on which each qubit of the original circuit starts.
-        permutation: What would end on wire i ends on ``permutation[i]``.
+    A register named q with the device's size looks the same before and after.
     """
-    copy, qubits = circuit.copy(), circuit.qubits
-    copy._layout = None  # Qiskit has no public setter
-    if inputs is None and permutation is None:
-        return copy
-    starts = list(range(len(qubits))) if inputs is None else inputs
-    spare = sorted(set(range(len(qubits))) - set(starts))
-    copy._layout = TranspileLayout(
-        Layout(dict(zip(qubits, [*starts, *spare], strict=True))),
-        {qubit: index for index, qubit in enumerate(qubits)},
-        None if permutation is None else Layout(dict(zip(qubits, permutation, strict=True))),
-        len(starts),
-        qubits,
-    )
-    return copy
+    if list(dag.qregs) != ["q"]:
+        return False
+    keys = list(properties)
+    # Applying a layout writes these two anew, in this order. A pass manager starts with the second.
+    is_rewritten = keys.index("layout") < keys.index("original_qubit_indices")
+    if is_rewritten or properties["final_layout"] is not None or dag.qubits != inputs:
+        return True
+    return None

@@ -18,7 +18,7 @@ from targets import TARGETS
 
 from qiskit_dacsynth import synth_cnot_depth_full_dac
 from qiskit_dacsynth.synthesis import api
-from qiskit_dacsynth.transpiler.plugins.linear import LinearFunctionPlugin
+from qiskit_dacsynth.transpiler.plugins.high_level import LinearFunctionPlugin
 from qiskit_dacsynth.transpiler.plugins.unitary import as_affine_map
 
 # With fewer Cliffords in the basis, Qiskit 2.5.0's own pipeline gets rotations wrong.

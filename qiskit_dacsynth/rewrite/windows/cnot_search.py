@@ -2,8 +2,8 @@
 
 Seen from the window's start, each such gate is an event that waits for a condition. A diagonal
 gate needs its parity on one wire; an X gate needs the wires that it flips to be one wire; any
-other gate, and each output, needs both. ``frame[Z, w]`` has a bit for each event whose parity
-includes wire w, and ``frame[X, w]`` for each whose flip does. A CNOT changes one word of each,
+other gate, and each output, needs both. ``frame.z[w]`` has a bit for each event whose parity
+includes wire w, and ``frame.x[w]`` for each whose flip does. A CNOT changes one word of each,
 so a greedy search can choose CNOTs by popcounts and run the events as they come free. Events
 that commute can thereby pass each other and any CNOT, which no rewrite of one block can do.
 """
@@ -13,73 +13,83 @@ from __future__ import annotations
 import math
 
 from ...gf2.bits import drop_lowest, lowest_bit, popcount, random_below, random_unit, random_word
-from ...gf2.jit import Array, step
+from ...gf2.jit import Array, Record, fields, step
 from ..rows import CX, FLIP, KIND, SOURCE, T_GATE, TIME, A, B
+from .growth import MOST_WIRES
 
-MOST_WIRES = 16
 MOST_ROWS = 44  # with the outputs and a constant, the events fit one word
 MOST_EXTRA_GATES = 2
 
 _Four = tuple[int, int, int, int]
 
-# Rows of a frame, which has a column for each wire of the window.
-Z, X = 0, 1
-ZEROS = 2  # a bit for each known zero sum of wires that includes this wire
-CLOCK, LEVEL = 3, 4
-HOME = 5  # the bit of the output that should end here
-PARTNERS = 6  # a bit for each wire that this one may control
-TAIL, CEILING = 7, 8  # of the output with this number
-WIRE = 9  # in the circuit
-VALUE = 10  # the input, as a sum of the independent inputs
-FRAME_ROWS = 11
+# What a trial changes, by wire.
+FRAME = fields(
+    z=MOST_WIRES,
+    x=MOST_WIRES,
+    zeros=MOST_WIRES,  # a bit for each known zero sum of wires that includes this wire
+    clock=MOST_WIRES,
+)
 
-# Columns that an event has besides those of its row. Its bit is its number.
-FOLLOWERS = A  # the later events that do not commute with it
-PEERS = B  # of a T gate: the T gates that had no more T gates before them
+# What it does not.
+WINDOW = fields(
+    members=MOST_ROWS,  # its rows in the circuit
+    # By wire:
+    wires=int,
+    names=MOST_WIRES,  # in the circuit
+    level=MOST_WIRES,
+    home=MOST_WIRES,  # the bit of the output that should end here
+    partners=MOST_WIRES,  # a bit for each wire that this one may control
+    value=MOST_WIRES,  # the input, as a sum of the independent inputs
+    tail=MOST_WIRES,  # the longest path after the output
+    ceiling=MOST_WIRES,  # the most T gates that a path to the output may have
+    # By event, whose bit is its number:
+    events=int,
+    event_row=MOST_ROWS,
+    event_level=MOST_ROWS,
+    followers=MOST_ROWS,  # the later events that do not commute with it
+    peers=MOST_ROWS,  # of a T gate: the T gates that had no more T gates before them
+)
 
 
 @step
-def read_events(window: Array, wires: int, frame: Array, events: Array) -> int:
-    """Fill in the frame and the events, from the last row to the first. Returns their number."""
-    count = 0
-    for row in range(len(window)):
-        count += window[row, KIND] != CX
-    for wire in range(wires):
-        frame[Z, wire] = frame[X, wire] = 1 << (count + wire)
-    event = count
-    for row in range(len(window) - 1, -1, -1):
-        kind, a, b = window[row, KIND], window[row, A], window[row, B]
+def read_events(rows: Array, window: Record, frame: Record) -> None:
+    """Fill in the frame and the events, from the last row to the first."""
+    event, z, x = 0, frame.z, frame.x
+    for row in range(len(rows)):
+        event += rows[row, KIND] != CX
+    window.events = event
+    for wire in range(window.wires):
+        z[wire] = x[wire] = 1 << (event + wire)
+    for row in range(len(rows) - 1, -1, -1):
+        kind, a, b = rows[row, KIND], rows[row, A], rows[row, B]
         if kind == CX:
-            frame[Z, a] ^= frame[Z, b]
-            frame[X, b] ^= frame[X, a]
+            z[a] ^= z[b]
+            x[b] ^= x[a]
             continue
         event -= 1
         reads, flips = kind != FLIP, kind > T_GATE
-        events[event, KIND], events[event, TIME] = kind, window[row, TIME]
-        events[event, SOURCE] = row
-        events[event, FOLLOWERS] = frame[X, a] * reads | frame[Z, a] * flips
-        frame[Z, a] |= reads << event
-        frame[X, a] |= flips << event
-    return count
+        window.event_row[event], window.followers[event] = row, x[a] * reads | z[a] * flips
+        z[a] |= reads << event
+        x[a] |= flips << event
 
 
 @step
-def find_peers(window: Array, frame: Array, events: Array, count: int, scratch: Array) -> None:
+def find_peers(rows: Array, window: Record, levels: Array) -> None:
     """Note which T gates were in the same layer or an earlier one."""
-    for wire in range(MOST_WIRES):
-        scratch[wire] = frame[LEVEL, wire]
-    event = 0
-    for row in range(len(window)):
-        a, b = window[row, A], window[row, B]
-        scratch[a] = scratch[b] = max(scratch[a], scratch[b]) + (window[row, KIND] == T_GATE)
-        scratch[MOST_WIRES + event] = scratch[a]
-        event += window[row, KIND] != CX
-    for event in range(count):
-        events[event, PEERS] = 0
-        if events[event, KIND] == T_GATE:
-            for other in range(count):
-                is_earlier = scratch[MOST_WIRES + other] <= scratch[MOST_WIRES + event]
-                events[event, PEERS] |= (is_earlier and events[other, KIND] == T_GATE) << other
+    for wire in range(window.wires):
+        levels[wire] = window.level[wire]
+    event = t_gates = 0
+    for row in range(len(rows)):
+        kind, a, b = rows[row, KIND], rows[row, A], rows[row, B]
+        levels[a] = levels[b] = max(levels[a], levels[b]) + (kind == T_GATE)
+        if kind != CX:
+            window.event_level[event] = levels[a]
+            event, t_gates = event + 1, t_gates | (kind == T_GATE) << event
+    for event in range(window.events):
+        peers = 0
+        for other in range(window.events * (t_gates >> event & 1)):
+            peers |= (window.event_level[other] <= window.event_level[event]) << other
+        window.peers[event] = peers & t_gates
 
 
 @step
@@ -104,57 +114,59 @@ def _weigh(bits: int, masks: _Four, weights: _Four) -> int:
 
 
 @step
-def _forget_zeros(frame: Array, wires: int, wire: int) -> None:
+def _forget_zeros(zeros: Array, wires: int, wire: int) -> None:
     """Keep only the zero sums that do without a wire, whose value is about to change."""
-    including = frame[ZEROS, wire]
+    including = zeros[wire]
     pivot = including ^ drop_lowest(including)
     for other in range(wires):
-        if frame[ZEROS, other] & pivot:
-            frame[ZEROS, other] ^= including
+        if zeros[other] & pivot:
+            zeros[other] ^= including
 
 
 @step
-def _add_zero_sum(frame: Array, wires: int, masks: _Four, weights: _Four) -> bool:
+def _change_by_adding(line: Array, touched: int, added: int, masks: _Four, weights: _Four) -> int:
+    change = 0
+    while touched:
+        bits, touched = line[lowest_bit(touched)], drop_lowest(touched)
+        change += _weigh(bits ^ added, masks, weights) - _weigh(bits, masks, weights)
+    return change
+
+
+@step
+def _add_zero_sum(frame: Record, wires: int, masks: _Four, weights: _Four) -> bool:
     """Add a zero sum of wires to another wire, or to two of its own, if that lowers the cost.
 
     These would be CNOTs that change no value, so they are left out of the circuit.
     """
-    sums = 0
+    sums, z, x = 0, frame.z, frame.x
     for wire in range(wires):
-        sums |= frame[ZEROS, wire]
+        sums |= frame.zeros[wire]
     while sums:
         chosen, members, flipped = sums ^ drop_lowest(sums), 0, 0
         sums ^= chosen
         for wire in range(wires):
-            if frame[ZEROS, wire] & chosen:
+            if frame.zeros[wire] & chosen:
                 members |= 1 << wire
-                flipped ^= frame[X, wire]
+                flipped ^= x[wire]
         for first in range(wires):
             is_member = members >> first & 1
             seconds = members & -(2 << first) if is_member else 1 << first
             while seconds:
                 second, seconds = lowest_bit(seconds), drop_lowest(seconds)
-                receivers = 1 << first | 1 << second
-                read = frame[Z, first] ^ frame[Z, second] * is_member
-                change = 0
-                for side in (Z, X):
-                    touched, added = (members, read) if side == Z else (receivers, flipped)
-                    while touched:
-                        bits, touched = frame[side, lowest_bit(touched)], drop_lowest(touched)
-                        change += _weigh(bits ^ added, masks, weights)
-                        change -= _weigh(bits, masks, weights)
-                if change < 0:
+                receivers, read = 1 << first | 1 << second, z[first] ^ z[second] * is_member
+                change = _change_by_adding(z, members, read, masks, weights)
+                if change + _change_by_adding(x, receivers, flipped, masks, weights) < 0:
                     for wire in range(wires):
-                        frame[Z, wire] ^= read * (members >> wire & 1)
-                        frame[X, wire] ^= flipped * (receivers >> wire & 1)
+                        z[wire] ^= read * (members >> wire & 1)
+                        x[wire] ^= flipped * (receivers >> wire & 1)
                     return True
     return False
 
 
 @step
 def _choose_cnot(
-    frame: Array,
-    wires: int,
+    window: Record,
+    frame: Record,
     masks: tuple[_Four, _Four],
     weights: _Four,
     taste: tuple[float, float, float, float],
@@ -168,23 +180,23 @@ def _choose_cnot(
     """
     (z_masks, x_masks), (too_late, undo) = masks, forbidden
     flip_share, haste, noise, homing = taste
-    best, choice = math.inf, -1
-    for control in range(wires):
-        z_control, x_control, home = frame[Z, control], frame[X, control], frame[HOME, control]
+    best, choice, homes = math.inf, -1, window.home
+    for control in range(window.wires):
+        z_control, x_control, home = frame.z[control], frame.x[control], homes[control]
         z_before = _weigh(z_control, z_masks, weights)
-        for target in range(wires):
-            z_target, x_target = frame[Z, target], frame[X, target]
+        for target in range(window.wires):
+            z_target, x_target = frame.z[target], frame.x[target]
             can_help = (z_target & (z_control | home) | x_control & x_target) & z_masks[0]
-            if not (can_help and frame[PARTNERS, control] >> target & 1):
+            if not (can_help and window.partners[control] >> target & 1):
                 continue
             change = _weigh(z_control ^ z_target, z_masks, weights) - z_before + 0.0
             change += flip_share * _weigh(x_control ^ x_target, x_masks, weights)
             change -= flip_share * _weigh(x_target, x_masks, weights)
             if z_target & home:
                 change += homing if z_control & home else -homing
-            if x_control & frame[HOME, target]:
-                change += flip_share * (homing if x_target & frame[HOME, target] else -homing)
-            start = max(frame[CLOCK, control], frame[CLOCK, target])
+            if x_control & homes[target]:
+                change += flip_share * (homing if x_target & homes[target] else -homing)
+            start = max(frame.clock[control], frame.clock[target])
             # A gate that gains nothing must not win just by being early.
             merit = change + (16 + haste / 4) * (change >= 0) + haste * (start - too_late)
             merit += noise * random_unit(counter)
@@ -194,11 +206,31 @@ def _choose_cnot(
 
 
 @step
+def _run_event(rows: Array, window: Record, frame: Record, event: int, out: Array) -> None:
+    row, wire = window.event_row[event], 0
+    while not (frame.z[wire] | frame.x[wire]) >> event & 1:
+        wire += 1
+    frame.clock[wire] += rows[row, TIME]
+    if rows[row, KIND] > T_GATE and frame.zeros[wire]:
+        _forget_zeros(frame.zeros, window.wires, wire)
+    out[KIND], out[TIME], out[SOURCE] = rows[row, KIND], rows[row, TIME], row
+    out[A] = out[B] = wire
+
+
+@step
+def _run_cnot(frame: Record, control: int, target: int, out: Array) -> None:
+    frame.z[control] ^= frame.z[target]
+    frame.zeros[control] ^= frame.zeros[target]
+    frame.x[target] ^= frame.x[control]
+    frame.clock[control] = frame.clock[target] = max(frame.clock[control], frame.clock[target]) + 1
+    out[KIND], out[TIME], out[A], out[B] = CX, 1, control, target
+
+
+@step
 def run_trial(
-    frame: Array,
-    wires: int,
-    events: Array,
-    count: int,
+    rows: Array,
+    window: Record,
+    frame: Record,
     limits: tuple[int, int, bool, bool],
     trace: Array,
     counter: Array,
@@ -212,9 +244,9 @@ def run_trial(
         limits: The most CNOTs, the latest time on any wire, whether outputs must end at home,
             and whether time matters more than the count.
     """
-    gates_left, too_late, pinned, is_timed = limits
-    outputs = ((1 << wires) - 1) << count
-    pending, blocked, length, undo = (1 << count) - 1, -1, 0, -1
+    (gates_left, too_late, pinned, is_timed), wires = limits, window.wires
+    outputs = ((1 << wires) - 1) << window.events
+    pending, blocked, length, undo = (1 << window.events) - 1, -1, 0, -1
     weights = (
         1 + random_below(counter, 2),
         random_below(counter, 14),
@@ -232,14 +264,13 @@ def run_trial(
     eager = -1 if mood < 0.25 else random_word(counter) if mood < 0.5 else 0
     has_zeros = False
     for wire in range(wires):
-        has_zeros |= frame[ZEROS, wire] != 0
+        has_zeros |= frame.zeros[wire] != 0
     while True:
-        z_two, z_three = _spread(frame[Z], wires)
-        x_two, x_three = _spread(frame[X], wires)
+        (z_two, z_three), (x_two, x_three) = _spread(frame.z, wires), _spread(frame.x, wires)
         if blocked == -1:
             blocked, waiting = 0, pending
             while waiting:
-                blocked |= events[lowest_bit(waiting), FOLLOWERS]
+                blocked |= window.followers[lowest_bit(waiting)]
                 waiting = drop_lowest(waiting)
         live = pending | outputs
         ready = live & ~blocked
@@ -247,24 +278,15 @@ def run_trial(
         while free:
             event, free = lowest_bit(free), drop_lowest(free)
             # A T gate that runs before its layer is ready would probably start another layer.
-            if events[event, PEERS] & ready & z_two and not eager >> event & 1:
-                continue
-            wire = 0
-            while not (frame[Z, wire] | frame[X, wire]) >> event & 1:
-                wire += 1
-            frame[CLOCK, wire] += events[event, TIME]
-            if has_zeros and events[event, KIND] > T_GATE:
-                _forget_zeros(frame, wires, wire)
-            for column in (KIND, TIME, SOURCE):
-                trace[length, column] = events[event, column]
-            trace[length, A] = trace[length, B] = wire
-            pending, blocked, length, undo = pending ^ 1 << event, -1, length + 1, -1
+            if not window.peers[event] & ready & z_two or eager >> event & 1:
+                _run_event(rows, window, frame, event, trace[length])
+                pending, blocked, length, undo = pending ^ 1 << event, -1, length + 1, -1
         if blocked == -1:
             continue
         if not pending and not z_two & outputs:
             strays = 0
             for wire in range(wires):
-                strays |= frame[HOME, wire] & ~frame[Z, wire]
+                strays |= window.home[wire] & ~frame.z[wire]
             if not (pinned and strays):
                 return length
         if has_zeros and _add_zero_sum(frame, wires, (live, ready, 0, live & favoured), weights):
@@ -275,15 +297,8 @@ def run_trial(
             (live, ready, live & ~z_three, live & favoured),
             (live, ready, live & ~x_three, live & favoured),
         )
-        undo = _choose_cnot(frame, wires, masks, weights, taste, (too_late, undo), counter)
+        undo = _choose_cnot(window, frame, masks, weights, taste, (too_late, undo), counter)
         if undo < 0:
             return -1
-        control, target = undo >> 8, undo & 0xFF
-        frame[Z, control] ^= frame[Z, target]
-        frame[ZEROS, control] ^= frame[ZEROS, target]
-        frame[X, target] ^= frame[X, control]
-        start = max(frame[CLOCK, control], frame[CLOCK, target])
-        frame[CLOCK, control] = frame[CLOCK, target] = start + 1
-        trace[length, KIND], trace[length, TIME] = CX, 1
-        trace[length, A], trace[length, B] = control, target
+        _run_cnot(frame, undo >> 8, undo & 0xFF, trace[length])
         length, gates_left = length + 1, gates_left - 1

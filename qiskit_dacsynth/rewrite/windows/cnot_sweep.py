@@ -1,4 +1,4 @@
-"""One sweep of windows over a stretch."""
+"""One sweep of CNOT windows over a stretch."""
 
 from __future__ import annotations
 
@@ -7,16 +7,17 @@ from collections import Counter
 import numpy as np
 
 from ...errors import VerificationError
+from ...gf2.jit import record
 from ...synthesis.circuit import inverse_permutation
-from ...synthesis.goal import kernel_mask
+from ...synthesis.devices.graph import adjacency
 from ..parities import SALT, trace_fingerprints
 from ..stretch import Rules, Stretch
 from ..timing import look_ahead
-from . import cnot_kernel as kernel
-from .growth import DESTINATION, HEAD, LANE_ROWS, PLACE
+from . import cnot_kernel
+from .growth import FRONT
 
 _TEMPERATURE = 0.2  # at full heat, in layers
-_STRAY_COST = 0.1  # of each output that is away from home
+_STRAY_COST = 0.1
 
 _NOTHING_SEEN = np.zeros((0, 2, 2), dtype=np.int64)
 
@@ -26,33 +27,27 @@ def sweep_windows(
 ) -> Stretch:
     """With ``heat`` above 0, up to 1, windows that score slightly worse are accepted too."""
     rows, wires = np.array(stretch.rows), np.arange(stretch.wires)
-    ahead, heads = look_ahead(rows, np.array(stretch.rear))
-    lanes = np.full((LANE_ROWS, stretch.wires), -1)
-    lanes[:HEAD], lanes[HEAD], lanes[PLACE] = stretch.front, heads, wires
+    front = np.empty(stretch.wires, dtype=FRONT)
+    ahead, front["head"] = look_ahead(rows, stretch.rear)
+    front["clock"], front["level"] = stretch.front
+    front["place"], front["local"], front["destination"] = wires, -1, -1
     if rules.pinned or rules.homing:
-        lanes[DESTINATION] = wires if rules.pinned else inverse_permutation(stretch.ends)
+        front["destination"] = wires if rules.pinned else inverse_permutation(stretch.ends)
     seen = _NOTHING_SEEN
     if stretch.known is not None:
         seen = trace_fingerprints(rows, stretch.known.fingerprints.copy(), SALT)
-    settings = np.zeros(kernel.SETTINGS)
-    settings[kernel.T_BOUND] = rules.t_depth
-    settings[kernel.PINNED], settings[kernel.OWN_PAIRS] = rules.pinned, rules.own_pairs
-    settings[kernel.COUNTS_GATES] = rules.counts_gates
-    settings[kernel.TEMPERATURE] = _TEMPERATURE * heat
-    settings[kernel.STRAY_COST] = _STRAY_COST * rules.homing
-    counts = np.zeros(3, dtype=np.int64)
-    swept = kernel.sweep_windows(
-        rows,
-        ahead,
-        lanes,
-        seen,
-        kernel_mask(rules.allowed),
-        settings,
-        rules.weights,
-        counts,
-        rng.integers(1 << 62, size=1),
+    plan = record(
+        cnot_kernel.PLAN,
+        t_bound=rules.t_depth,
+        pinned=rules.pinned,
+        counts_gates=rules.counts_gates,
+        temperature=_TEMPERATURE * heat,
+        stray_cost=_STRAY_COST * rules.homing,
+        weights=rules.weights,
+        counter=rng.integers(1 << 62, size=1),
     )
-    if counts[kernel.FAILED]:
+    swept = cnot_kernel.sweep_windows(rows, ahead, front, seen, *adjacency(rules.live_graph), plan)
+    if plan["failed"].item():
         raise VerificationError("a rewritten window")
-    tally.update(seen=int(counts[kernel.SEEN]), window=int(counts[kernel.IMPROVED]))
-    return stretch.rewritten(swept, lanes[PLACE])
+    tally.update(seen=plan["seen"].item(), window=plan["improved"].item())
+    return stretch.rewritten(swept, front["place"].copy())

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...gf2.algebra import apply_gates, express, row_basis
 from ...gf2.bits import random_unit
-from ...gf2.jit import Array, kernel
+from ...gf2.jit import FLOAT, INT, Array, array, kernel
 from ...gf2.planes import add_line, count_overlaps, to_planes
 from ...runner import Stop
 from ..circuit import CnotCircuit, join_gates
@@ -63,7 +63,7 @@ def _reduce(table: Array, settled: Array, rng: np.random.Generator, stop: Stop) 
     return join_gates(layers)
 
 
-@kernel
+@kernel(array(3), array(1), array(1, bool), array(1, float), FLOAT, FLOAT, INT)
 def _thin_rows(
     planes: Array,
     order: Array,

@@ -11,12 +11,12 @@ import math
 import numpy as np
 
 from ...gf2.bits import drop_lowest, lowest_bit, random_below
-from ...gf2.jit import Array, kernel, step
+from ...gf2.jit import INT, Array, array, kernel, step
 from ...gf2.planes import add_line, copy_planes, count_overlaps, fingerprint, to_planes
 from ...runner import Stop
 from ..circuit import as_gates, join_gates
 from ..layers import admit
-from ..matching import match_in_order, sort_falling
+from .matching import match_in_order, sort_falling
 
 _IDLE, _CONTROLS = -1, -2  # a wire's entry in a layer when it is no target
 _TURNS = 3  # times that one side's operations are chosen, given the other's
@@ -139,7 +139,7 @@ def _flip_entries(
             layer[size + row], layer[column] = column, _CONTROLS
 
 
-@kernel
+@kernel(array(4), INT, INT, INT)
 def _grow_beam(
     states: Array, beam: int, children: int, seed: int
 ) -> tuple[Array, Array, Array, Array]:

@@ -66,17 +66,18 @@ class DivideAndConquer:
         below = coordinates[bottom]
         if self._searches and half <= _MOST_PIVOTED_LINES:
             _pivot_to_sparsest(below, top, bottom)
-        first = np.concatenate([top, bottom])[self._zero(below, work * _ZEROING_SHARE)]
+        first = np.concatenate([top, bottom])[self.zero(below, work * _ZEROING_SHARE)]
         matrix = apply_gates(first, matrix)
         above = express(matrix[top, half:], matrix[bottom, half:])
-        second = np.concatenate([bottom, top])[self._zero(above, work * _ZEROING_SHARE)]
+        second = np.concatenate([bottom, top])[self.zero(above, work * _ZEROING_SHARE)]
         matrix = apply_gates(second, matrix)
         work *= 0.5 - _ZEROING_SHARE
         upper = top[self._reduce(matrix[top, :half], work)]
         lower = bottom[self._reduce(matrix[bottom, half:], work)]
         return join_gates([first, second, upper, lower])
 
-    def _zero(self, block: Array, work: float) -> Array:
+    def zero(self, block: Array, work: float) -> Array:
+        """CNOTs that zero the block, by the convention of ``flips``."""
         if self.method == "dac-flips":
             return zero_by_flips(block, self.stop)
         if self.method == "dac-blocks":

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...gf2.algebra import apply_gates, express
-from ...gf2.jit import Array, kernel
+from ...gf2.jit import Array, array, kernel
 from ...runner import Stop
 from ..circuit import as_gates
 
@@ -40,7 +40,7 @@ def zero_by_flips(block: Array, stop: Stop) -> Array:
     return as_gates(np.column_stack([controls, layers[colours, controls]]))
 
 
-@kernel
+@kernel(array(2), array(2, np.int32))
 def _colour_edges(edges: Array, partner: Array) -> None:
     """König's edge colouring: ``partner[vertex, colour]`` is the edge's other end, or -1."""
     for edge in range(len(edges)):

@@ -13,13 +13,13 @@ import math
 import numpy as np
 
 from ...gf2.bits import popcount
-from ...gf2.jit import Array, kernel, step
+from ...gf2.jit import Array, array, kernel, step
 from ...runner import Stop
 from ..circuit import join_gates
-from ..matching import match_in_order, sort_falling
 from ..schedule import depth_of
 from .beam import zero_greedily
 from .flips import block_after
+from .matching import match_in_order, sort_falling
 
 _THINNING_LAYERS = 2
 _LEAST_SIZE = 72  # below this the greedy zeroing always wins
@@ -94,7 +94,7 @@ def _choose_absorption(
     return choice
 
 
-@kernel
+@kernel(array(1), array(2), array(2), array(2), array(1), array(1))
 def _next_layer(
     takers: Array, starts: Array, counts: Array, wires_of: Array, shown: Array, row_load: Array
 ) -> Array:

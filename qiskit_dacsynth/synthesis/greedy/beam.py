@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ...gf2.bits import lowest_bit, random_unit
-from ...gf2.jit import Array, kernel, step
+from ...gf2.jit import FLAG, FLOAT, INT, Array, array, kernel, step
 from ...gf2.planes import add_line, copy_planes
 from ..goal import ARRIVAL, TAIL, finish_score, time_outputs
 from ..layers import admit, fill_curve, pick_layer, rank_moves
@@ -139,7 +139,22 @@ def _is_hopeless(lowest: Array, index: int, steps_left: int) -> bool:
     return lowest[index] > 6 * pace * steps_left
 
 
-@kernel
+@kernel(
+    array(3),
+    array(2, float),
+    array(3),
+    INT,
+    INT,
+    INT,
+    FLOAT,
+    array(2),
+    array(1, float),
+    array(2, bool),
+    FLAG,
+    INT,
+    INT,
+    array(1, bool),
+)
 def beam_search(
     start: Array,
     styles: Array,

@@ -155,7 +155,7 @@ class GreedySearch:
             np.array(goal.weights),
             kernel_mask(goal.allowed),
             bool(goal.exact),
-            int(goal.max_gates),
+            1 << 30,
             int(self._rng.integers(1 << 62)),
             self._stop.halt,
         )

@@ -1,7 +1,4 @@
-"""The unitary synthesis plugin ``dacsynth``.
-
-Every ``transpile()`` imports this module, so whatever needs Numba is imported on use.
-"""
+"""The unitary synthesis plugin ``dacsynth``."""
 
 from __future__ import annotations
 
@@ -39,10 +36,11 @@ class AffineUnitaryPlugin(DefaultUnitarySynthesis):
         if affine is None:
             has_basis = options.get("basis_gates") or options.get("target")
             return super().run(unitary, **options) if has_basis else None
-        from ...synthesis.api import synth_cnot_depth_full_dac
+        from ..functions import synthesize_linear
+        from .settings import solve_with
 
-        ours = {**(options.get("config") or {}), "allow_permutation": False}
-        circuit = synth_cnot_depth_full_dac(affine.matrix, **ours)
+        matrix, given = affine.matrix.astype(bool), options.get("config") or {}
+        circuit = solve_with(given, lambda ours: synthesize_linear(matrix, None, ours)).to_circuit()
         for qubit in np.flatnonzero(affine.offset).tolist():
             circuit.x(qubit)
         circuit.global_phase = affine.phase

@@ -1,0 +1,1 @@
+"""Rewriting all the Clifford gates of a circuit, in a Pauli frame."""

@@ -1,0 +1,83 @@
+"""Spending an effort on several starts: short searches pick the one that gets the long search."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from .anneal import Annealer, Report, Scored, score
+from .frames import Framed
+from .pieces import Setting
+
+_Tag = TypeVar("_Tag")
+
+SWEEPS = {"low": 200, "medium": 1800, "high": 9000}  # for a circuit of typical size
+
+_TYPICAL_GATES = 500
+_SHARES = (0.02, 0.1)  # of the sweeps, in the heats before the final
+_FINALISTS = 3
+HOPELESS = 6  # times the leader's figure
+
+
+@dataclass(frozen=True)
+class Entrant(Generic[_Tag]):
+    scored: Scored
+    setting: Setting
+    tag: _Tag
+
+    @classmethod
+    def of(cls, circuit: Framed, setting: Setting, tag: _Tag) -> Entrant[_Tag]:
+        return cls(score(circuit.without_signs(), setting), setting, tag)
+
+
+def race(
+    entrants: Sequence[Entrant[_Tag]],
+    annealer: Annealer,
+    sweeps: float,
+    report: Report | None = None,
+    fills_time: bool = False,
+) -> Entrant[_Tag]:
+    """The winner, as its search leaves it.
+
+    Args:
+        fills_time: Whether a time limit takes the place of the sweeps, and does not just cap them.
+    """
+
+    def run(entrant: Entrant[_Tag], share: float, report: Report | None = None) -> Entrant[_Tag]:
+        count = _scaled(sweeps * share, entrant.scored.circuit)
+        return replace(
+            entrant, scored=annealer.anneal(entrant.scored, entrant.setting, count, report)
+        )
+
+    is_timed = fills_time and annealer.runner.is_timed
+    sweeps = SWEEPS["low"] if is_timed else sweeps
+    field = sorted(entrants, key=lambda entrant: entrant.scored.key)
+    field = [each for each in field if each.scored.key[0] <= HOPELESS * field[0].scored.key[0]]
+    for share, places in zip(_SHARES, (_FINALISTS, 1), strict=True):
+        if len(field) > places:
+            field = [run(entrant, share) for entrant in field]
+            field = sorted(field, key=lambda entrant: entrant.scored.key)[:places]
+    if not is_timed:
+        return run(field[0], 1, report)
+    # A search must cool to be of use, so each is sized by the pace of the last to end in time.
+    best, share, stop = field[0], 0.02, annealer.runner.stop
+    while not stop.is_due() and best.scored.circuit.entanglers:
+        started = time.time()
+        best = run(best, share, report)
+        share *= min(4, 0.9 * (stop.deadline - time.time()) / (time.time() - started + 1e-4))
+    return best
+
+
+def operator_sweeps(effort: str) -> int:
+    """One operator gets more than a circuit, of which it would be a small part."""
+    return 4 * SWEEPS[effort]
+
+
+def _scaled(sweeps: float, circuit: Framed) -> int:
+    """Long circuits get fewer sweeps to save time, and tiny ones because they settle sooner."""
+    gates = max(circuit.entanglers, 1)
+    return int(sweeps * np.minimum((_TYPICAL_GATES / gates) ** 0.45, min(gates / 30, 2)))

@@ -1,0 +1,1 @@
+"""Clifford operators: their algebra, and their synthesis where all pairs are coupled."""

@@ -1,0 +1,31 @@
+"""What Clifford synthesis is asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...gf2.jit import Array
+from .gates import inverted
+from .tableau import Tableau
+
+
+@dataclass(frozen=True)
+class Isometry:
+    """A Clifford up to Pauli gates, on inputs of which some are known to be zero."""
+
+    images: Array  # of each input's X and then of each Z: the outputs' X bits, then their Z bits
+    is_zero: Array
+
+    @classmethod
+    def of(cls, gates: Array, is_zero: Array) -> Isometry:
+        return cls(Tableau.of(inverted(gates), len(is_zero)).symplectic(), is_zero)
+
+    @property
+    def size(self) -> int:
+        return len(self.is_zero)
+
+    def linear_map(self) -> Array | None:
+        """Its matrix over GF(2), if CNOTs alone make it."""
+        n = self.size
+        mixes = self.images[:n, n:].any() or self.images[n:, :n].any()
+        return None if mixes else self.images[:n, :n].T.copy()

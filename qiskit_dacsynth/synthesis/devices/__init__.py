@@ -1,0 +1,1 @@
+"""Coupling graphs, and the synthesis of linear maps and Cliffords on them."""

@@ -1,0 +1,1 @@
+"""Between a DAG and a circuit in a Pauli frame."""

@@ -1,0 +1,27 @@
+"""The pass that rewrites all Clifford gates."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...options import PassOptions
+from ..clifford.rewriter import CliffordRewriter
+from .base import ResynthesisPass
+
+
+class CliffordResynthesis(ResynthesisPass):
+    """Rewrites a circuit's Clifford gates so that it gets shallower, on any coupling graph.
+
+    The result is the same operator. Each other rotation stays one rotation about the same Pauli,
+    T-depth never rises, and if nothing improves the input comes back as it was. The report is left
+    in ``property_set["dacsynth_report"]``.
+
+    Args:
+        **options: See ``docs/options.md``. ``objective`` defaults to ``"cx_depth"``.
+
+    Raises:
+        ValueError: An option is bad.
+    """
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(CliffordRewriter, PassOptions.parse_for_cliffords(options))

@@ -1,0 +1,47 @@
+"""The options that reach a synthesis plugin, from a user or from our preset."""
+
+from __future__ import annotations
+
+import difflib
+import warnings
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ...errors import MethodError
+from ...options import Options
+
+_Result = TypeVar("_Result")
+
+FROM_PRESET = "dacsynth_preset"  # the key under which the preset's own options come
+
+# The share of the preset's time limit that each object of the present circuit gets.
+TIME_SHARE = ContextVar("TIME_SHARE", default=1.0)
+
+
+class PluginOptions(dict[str, Any]):
+    """Qiskit pickles these to transpile a list, and an executor cannot follow."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PluginOptions, ({key: self[key] for key in self.keys() - {"executor"}},)
+
+
+def solve_with(given: Mapping[str, Any], solve: Callable[[Options], _Result]) -> _Result:
+    """Solve with the given options over the preset's. The result is always exact."""
+    names, preset = Options.names(), given.get(FROM_PRESET, {})
+    # Qiskit adds keys of its own, which vary from version to version.
+    for key in given:
+        if key not in names and (meant := difflib.get_close_matches(key, names, 1, 0.75)):
+            warnings.warn(f"dacsynth ignores {key!r}; did you mean {meant[0]!r}?", stacklevel=3)
+    if preset.get("time_limit"):
+        preset = {**preset, "time_limit": preset["time_limit"] * TIME_SHARE.get()}
+    own = {name: given[name] for name in names if name in given}
+    options = replace(Options.parse({**preset, **own}), allow_permutation=False)
+    try:
+        return solve(options)
+    except MethodError:
+        if "method" in own:
+            raise
+        # The preset's method is for every block that it can do, as in the pass.
+        return solve(replace(options, method="auto"))
