@@ -33,14 +33,27 @@ def with_layout(
     return copy
 
 
+def complete_layout(circuit: QuantumCircuit) -> TranspileLayout:
+    """The circuit's layout. Qiskit's OpenQASM 3 importer leaves out what its methods need."""
+    layout = circuit.layout
+    return replace(
+        layout,
+        _input_qubit_count=len(layout.input_qubit_mapping)
+        if layout._input_qubit_count is None
+        else layout._input_qubit_count,
+        _output_qubit_list=layout._output_qubit_list or list(circuit.qubits),
+    )
+
+
 def inherit_layout(result: QuantumCircuit, given: QuantumCircuit) -> None:
     """Put the layout that a pass's input had under the permutation that the pass has recorded."""
     if given.layout is None:
         return
-    own, result._layout = result.layout, given.layout
+    own, earlier = result.layout, complete_layout(given)
+    result._layout = earlier
     if own is not None:
         moved = own.final_index_layout(filter_ancillas=False)
-        ends = [moved[wire] for wire in given.layout.routing_permutation()]
+        ends = [moved[wire] for wire in earlier.routing_permutation()]
         qubits = list(result.qubits)
         final = Layout(dict(zip(qubits, ends, strict=True)))
-        result._layout = replace(given.layout, final_layout=final, _output_qubit_list=qubits)
+        result._layout = replace(earlier, final_layout=final, _output_qubit_list=qubits)

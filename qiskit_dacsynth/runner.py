@@ -58,7 +58,7 @@ class Runner:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._start = time.time()
-        self.workers = int(options.workers or _default_workers())
+        self.workers = count_workers(options)
         self._pool: Executor | None = None
         self._fraction, self._is_silent = 0.0, False
         self.is_timed = options.time_limit is not None
@@ -140,7 +140,9 @@ class Runner:
         return self._pool
 
 
-def _default_workers() -> int:
+def count_workers(options: Options) -> int:
+    if options.workers is not None:
+        return int(options.workers)
     if os.getenv("QISKIT_IN_PARALLEL") == "TRUE":  # Qiskit already has a process on each core
         return 1
     if hasattr(os, "sched_getaffinity"):

@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from . import commands  # Qiskit is slow to import, and --help does without
 
-        getattr(commands, arguments.command)(arguments)
+        getattr(commands, arguments.command.replace("-", "_"))(arguments)
     except BrokenPipeError:  # the reader has left; nothing more may be flushed to it
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
@@ -23,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _refuse(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except ValueError as error:
         return _refuse(str(error))
+    except (MemoryError, RecursionError) as error:
+        return _refuse(f"the input is too large or too deeply nested ({type(error).__name__})")
     except KeyboardInterrupt:
         print("dacsynth: interrupted", file=sys.stderr)
         return 130

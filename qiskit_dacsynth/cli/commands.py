@@ -1,62 +1,124 @@
-"""What ``dacsynth optimize`` and ``dacsynth synth`` do."""
+"""What each of the commands does."""
 
 from __future__ import annotations
 
-import sys
+import secrets
 import time
 from argparse import Namespace
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import AncillaQubit
+from qiskit.converters import circuit_to_dag
+from qiskit.exceptions import QiskitError
+from qiskit.transpiler import Target, generate_preset_pass_manager
 
 from ..formats.circuits import parse_circuit
-from ..formats.files import naming, read_file, read_stream
+from ..formats.files import naming
 from ..formats.matrices import parse_matrix
 from ..formats.notes import Notes
-from ..options import PassOptions
+from ..options import CNOT_OPTIONS, Options
+from ..runner import count_workers
 from ..synthesis.api import synthesize_parities
+from ..transpiler.device import Device
 from ..transpiler.functions import synthesize
+from ..transpiler.passes.clifford import CliffordResynthesis
 from ..transpiler.passes.cnot import CnotResynthesis
-from .arguments import STANDARD_STREAM
+from ..transpiler.pipeline.branches import Figures
+from ..transpiler.pipeline.preset import generate_dacsynth_pass_manager
+from ..warm_up import CLIFFORDS, EVERYTHING, prepare
+from .devices import device_arguments
+from .inputs import name_of, options_of, read, zero_qubits_of
+from .opening import closed_gates, decompose, inline_custom_gates, opaque_gates
 from .outputs import Outputs, progress_bar
+from .reports import compile_text, optimize_text, synth_text
 
-_Parsed = TypeVar("_Parsed")
+_QC_GATES = ["cx", "h", "s", "sdg", "x", "y", "z", "t", "tdg", "rx", "ry", "rz"]
+
+
+def compile(arguments: Namespace) -> None:
+    options = options_of(arguments)
+    given, input_format = read(arguments.input, parse_circuit)
+    outputs = Outputs(
+        arguments,
+        [arguments.input, arguments.device],
+        input_format if input_format in ("qpy", "qasm3") else "qasm2",
+    )
+    circuit = inline_custom_gates(given)
+    for name in sorted(opaque_gates(circuit)):
+        raise ValueError(f"{name_of(arguments.input)}: the opaque gate {name!r} cannot be compiled")
+    device = device_arguments(arguments.device, arguments.basis, circuit.num_qubits)
+    if zeros := zero_qubits_of(arguments, given):
+        options["zero_qubits"] = zeros
+    seed = options["seed"] = secrets.randbits(31) if arguments.seed is None else arguments.seed
+    device["seed_transpiler"], level = abs(seed) % (1 << 63), arguments.level
+    manager = generate_preset_pass_manager(level, **device)
+    stock, theirs = _compiled(manager, circuit, device.get("target"))
+    outputs.encode(stock)  # ours has the same gates, so any lack shows now
+    prepare(CLIFFORDS, count_workers(Options(workers=arguments.workers)))
+    with progress_bar() as progress:
+        manager = generate_dacsynth_pass_manager(level, **device, **options, progress=progress)
+        result, ours = _compiled(manager, circuit, device.get("target"))
+    notes = Notes.of(result).on_top_of(Notes.of(given), result.num_qubits)
+    report = {
+        "qubits": given.num_qubits,
+        "device_qubits": result.num_qubits,
+        "stock": theirs,
+        "ours": ours,
+        "zero_qubits": zeros,
+        "input_layout": notes.inputs,
+        "permutation": notes.permutation,
+    }
+    if given.layout is not None:
+        result = notes.apply(result)
+    outputs.deliver(
+        {"stock Qiskit": stock, "dacsynth": result}, report, compile_text, counts_all=False
+    )
 
 
 def optimize(arguments: Namespace) -> None:
-    options = _options(arguments)
-    path = Path(arguments.input)
-    before, input_format = _read(arguments.input, lambda content: parse_circuit(content, path))
+    options, rewrite = options_of(arguments), arguments.rewrite
+    for name in CNOT_OPTIONS if rewrite == "clifford" else ():
+        if name in options:
+            raise ValueError(f"--{name.replace('_', '-')} is for CNOTs, not for --rewrite clifford")
+    before, input_format = read(arguments.input, parse_circuit)
     outputs = Outputs(arguments, [arguments.input], input_format)
+    zeros = options["zero_qubits"] = zero_qubits_of(arguments, before)
+    if arguments.decompose:
+        before = decompose(before, rewrite)
     outputs.encode(before)  # the result has the same gates, so any lack shows now
-    zeros = options["zero_qubits"] = _zero_qubits(arguments, before)
+    if rewrite == "clifford" and outputs.format == "qc":
+        options["target"] = Target.from_configuration(_QC_GATES)
     with progress_bar() as progress:
-        resynthesis = CnotResynthesis(**options, progress=progress)
+        kind = CliffordResynthesis if rewrite == "clifford" else CnotResynthesis
+        resynthesis = kind(**options, progress=progress)
         after = resynthesis(before)
-    # A pass manager forgets its input's layout, so an earlier permutation is carried over here.
-    notes, moved = Notes.of(before), Notes.of(after).permutation
-    if moved is not None:
-        notes.permutation = [moved[wire] for wire in notes.permutation or range(len(moved))]
+    closed = closed_gates(before, rewrite)
     report = {
         "qubits": before.num_qubits,
         **resynthesis.property_set["dacsynth_report"],
+        "rewrite": rewrite,
+        "closed_gates": closed.total(),
+        "closed_by_name": dict(closed.most_common()),
+        "decomposed": arguments.decompose,
         "zero_qubits": zeros,
-        "permutation": notes.permutation,
+        "permutation": Notes.of(after).permutation,
     }
-    outputs.deliver({"before": before, "after": notes.apply(after)}, report)
+    outputs.deliver(
+        {"before": before, "after": after}, report, optimize_text, counts_all=rewrite == "cnot"
+    )
 
 
 def synth(arguments: Namespace) -> None:
-    options = _options(arguments)
+    options = options_of(arguments)
+    if arguments.source is not None and arguments.coupling_map is not None:
+        raise ValueError("--coupling-map is for a matrix, not for parity tables")
     paths = [path for path in (arguments.source, arguments.input) if path is not None]
-    tables = [_read(path, parse_matrix) for path in paths]
+    tables = [read(path, parse_matrix) for path in paths]
     outputs = Outputs(arguments, paths, "qasm2")
     started = time.perf_counter()
     solve: Callable[..., Any] = synthesize if arguments.source is None else synthesize_parities
-    with progress_bar() as progress, naming(_name_of(arguments.input)):
+    with progress_bar() as progress, naming(name_of(arguments.input)):
         found = solve(*tables, **options, progress=progress)
     circuit = found.to_circuit()
     report = {
@@ -67,35 +129,41 @@ def synth(arguments: Namespace) -> None:
         "seconds": time.perf_counter() - started,
         "permutation": Notes.of(circuit).permutation,
     }
-    outputs.deliver({found.method: circuit}, report)
+    outputs.deliver({found.method: circuit}, report, synth_text, counts_all=True)
 
 
-def _options(arguments: Namespace) -> dict[str, Any]:
-    given = {name: getattr(arguments, name, None) for name in PassOptions.names()}
-    options = {name: value for name, value in given.items() if value is not None or name == "seed"}
-    PassOptions.parse(options)
-    return options
+def warm_up(arguments: Namespace) -> None:
+    started = time.perf_counter()
+    count = prepare(EVERYTHING, count_workers(Options(workers=arguments.workers)))
+    seconds = time.perf_counter() - started
+    print(
+        f"compiled {count} kernels in {seconds:.0f} s"
+        if count
+        else "all kernels are compiled already"
+    )
 
 
-def _name_of(path: str) -> str:
-    return "standard input" if path == STANDARD_STREAM else path
-
-
-def _read(path: str, parse: Callable[[bytes], _Parsed]) -> _Parsed:
-    with naming(_name_of(path)):
-        return parse(read_stream(sys.stdin.buffer) if path == STANDARD_STREAM else read_file(path))
-
-
-def _zero_qubits(arguments: Namespace, circuit: QuantumCircuit) -> list[int]:
-    if arguments.zero_qubits == "all":
-        return list(range(circuit.num_qubits))
-    if not (arguments.use_ancillas or arguments.zero_qubits == "ancillas"):
-        return sorted(set(arguments.zero_qubits or ()))
-    ancillas = [
-        wire for wire, qubit in enumerate(circuit.qubits) if isinstance(qubit, AncillaQubit)
-    ]
-    if "qc" in circuit.metadata:
-        return list(circuit.metadata.get("zero_qubits", ()))
-    if not ancillas:
-        raise ValueError(f"{_name_of(arguments.input)} declares no ancillas; use --zero-qubits")
-    return ancillas
+def _compiled(
+    manager: Any, circuit: QuantumCircuit, target: Any
+) -> tuple[QuantumCircuit, dict[str, Any]]:
+    """The result and its figures, among them those that a calibrated target allows."""
+    started, device = time.perf_counter(), Device(target)
+    try:
+        result = manager.run(circuit)
+    except QiskitError as error:
+        raise ValueError(
+            f"Qiskit cannot compile this circuit for the device: {error.message}"
+        ) from error
+    seconds, figures = time.perf_counter() - started, Figures.of(circuit_to_dag(result), device)
+    try:
+        duration = None if target is None else result.estimate_duration(target)
+    except QiskitError:  # control flow, or a gate without one
+        duration = None
+    return result, {
+        "cx_depth": figures.cx_depth,
+        "cx_count": figures.cx_count,
+        "depth": figures.depth,
+        "duration": duration,
+        "error": figures.error if device.is_calibrated else None,
+        "seconds": seconds,
+    }

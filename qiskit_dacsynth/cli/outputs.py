@@ -9,24 +9,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from qiskit import QuantumCircuit
 from tqdm import tqdm
 
-from ..formats.circuits import format_circuit, format_for
+from ..formats.circuits import WRITTEN, format_circuit, format_for
 from ..formats.files import naming, write_atomically
 from ..options import Progress
 from .arguments import STANDARD_STREAM
 from .plot import draw_activity, picture_kind
-
-_FIGURES = {
-    "depth": "depth",
-    "cx_depth": "CNOT depth",
-    "cx_count": "CNOT count",
-    "t_count": "T-count",
-    "t_depth": "T-depth",
-}
+from .reports import Report
 
 
 class Outputs:
@@ -34,14 +26,14 @@ class Outputs:
 
     def __init__(self, arguments: Namespace, sources: list[str], input_format: str) -> None:
         self._path, self._plot, self._as_json = arguments.output, arguments.plot, arguments.json
-        self._format = arguments.to or input_format
+        self.format = arguments.to or (input_format if input_format in WRITTEN else "qasm2")
         if self._path not in (None, STANDARD_STREAM):
             _check_writable(self._path)
             # An OpenQASM 3 input may need its version, and .qasm is the usual name for both.
             keeps_version = input_format == "qasm3" and self._path.lower().endswith(".qasm")
             if not (arguments.to or keeps_version):
                 with naming(self._path):
-                    self._format = format_for(self._path)
+                    self.format = format_for(self._path)
         if self._plot is not None:
             if any(_is_same_file(self._plot, path) for path in (*sources, self._path) if path):
                 raise ValueError(f"{self._plot}: the plot would overwrite the input or the output")
@@ -53,20 +45,36 @@ class Outputs:
         if self._path is None:
             return b""
         with naming("standard output" if self._path == STANDARD_STREAM else self._path):
-            return format_circuit(circuit, self._format)
+            return format_circuit(circuit, self.format)
 
-    def deliver(self, circuits: dict[str, QuantumCircuit], report: dict[str, Any]) -> None:
-        """Write the last of the titled circuits, a plot of them all, and the report."""
+    def deliver(
+        self,
+        circuits: dict[str, QuantumCircuit],
+        report: Report,
+        as_text: Callable[[Report], list[str]],
+        counts_all: bool,
+    ) -> None:
+        """Write the last of the titled circuits, a plot of them all, and the report.
+
+        Args:
+            counts_all: Whether one-qubit gates take a layer in the plot, and a swap three.
+        """
         content = self.encode(list(circuits.values())[-1])
         if self._plot is not None:
-            write_atomically(self._plot, draw_activity(circuits, picture_kind(self._plot)))
+            write_atomically(
+                self._plot, draw_activity(circuits, picture_kind(self._plot), counts_all)
+            )
         if self._path == STANDARD_STREAM:
             sys.stdout.buffer.write(content)
             sys.stdout.buffer.flush()
         elif self._path is not None:
             write_atomically(self._path, content)
         stream = sys.stderr if self._path == STANDARD_STREAM else sys.stdout
-        print(json.dumps(report) if self._as_json else _as_text(report), file=stream, flush=True)
+        print(
+            json.dumps(report) if self._as_json else "\n".join(as_text(report)),
+            file=stream,
+            flush=True,
+        )
 
 
 @contextmanager
@@ -81,23 +89,6 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
             bar.update(progress.fraction - bar.n)
 
         yield show
-
-
-def _as_text(report: dict[str, Any]) -> str:
-    if "before" in report:
-        lines = [f"{'':12}{'before':>9}{'after':>9}"]
-        for key, label in _FIGURES.items():
-            lines.append(f"{label:12}{report['before'][key]:9}{report['after'][key]:9}")
-    else:
-        lines = [f"{_FIGURES[key]:12}{report[key]:9}" for key in ("depth", "cx_count")]
-        lines.append(f"{'method':12}{report['method']:>9}")
-    lines.append(f"{report['qubits']} qubits, {report['seconds']:.2f} s")
-    if report.get("zero_qubits"):
-        lines.append(f"valid where {len(report['zero_qubits'])} of the qubits start in zero")
-    if report["permutation"] is not None:
-        wires = " ".join(map(str, report["permutation"]))
-        lines.append(f"output permutation (output i ends on the i-th of these wires): {wires}")
-    return "\n".join(lines)
 
 
 def _check_writable(path: str) -> None:

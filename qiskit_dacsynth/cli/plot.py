@@ -1,8 +1,7 @@
-"""A picture of where and when a circuit's CNOTs run."""
+"""A picture of where and when a circuit's two-qubit gates run."""
 
 from __future__ import annotations
 
-import importlib.util
 import io
 from pathlib import Path
 
@@ -10,10 +9,11 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
 
+from ..errors import require_extra
+from ..formats.header import header_to_write
 from ..gf2.jit import Array
-from ..rewrite.rows import TIME, A, B, holds_cnots
-from ..rewrite.timing import DEPTH, look_ahead, new_clock
-from ..transpiler.convert import FlatDag
+from ..transpiler.clifford.steps import list_steps
+from ..transpiler.convert import cnots_of
 
 _KINDS = ("png", "svg", "pdf")
 _MOST_CELLS = (200, 600)  # wires and layers; larger circuits are binned
@@ -25,22 +25,26 @@ def picture_kind(path: str) -> str:
     kind = Path(path).suffix.lower().removeprefix(".")
     if kind not in _KINDS:
         raise ValueError(f"{path}: a plot's extension must be one of {', '.join(_KINDS)}")
-    if importlib.util.find_spec("matplotlib") is None:
-        raise ValueError("--plot needs the extra 'plot' (matplotlib)")
+    require_extra("matplotlib", "plot", "--plot")
     return kind
 
 
-def draw_activity(circuits: dict[str, QuantumCircuit], kind: str) -> bytes:
-    """A panel for each titled circuit, all on one time axis."""
+def draw_activity(circuits: dict[str, QuantumCircuit], kind: str, counts_all: bool) -> bytes:
+    """A panel for each titled circuit, all on one time axis.
+
+    Args:
+        counts_all: Draw the CNOTs among all layers, and not the layers of two-qubit gates alone.
+    """
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
-    panels = {title: _cnot_slots(circuit) for title, circuit in circuits.items()}
+    panels = {title: _busy_slots(circuit, counts_all) for title, circuit in circuits.items()}
     first = next(iter(circuits.values()))
     extent = max(first.num_qubits, 1), max(1, *(depth for _, depth in panels.values()))
     edges = list(map(_bin_edges, extent, _MOST_CELLS))
     cell = edges[0][1] * edges[1][1]
-    names = (first.metadata or {}).get("qc", {}).get("wires", [])
+    names = header_to_write(first)["wires"] if "qc" in first.metadata else []
+    gate, layers = ("CNOT", "depth") if counts_all else ("two-qubit gate", "two-qubit depth")
     height = np.clip(0.8 + 0.11 * extent[0], 2, 4.2)
     figure = Figure(figsize=(10, height * len(panels)), layout="constrained")
     all_axes = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -50,15 +54,15 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str) -> bytes:
             edges[1], edges[0] - 0.5, share, cmap="Blues", vmin=0, vmax=1, rasterized=True
         )
         axes.axvspan(depth, edges[1][-1], color="0.85")
-        axes.set_title(f"{title}: depth {depth}, {len(slots) // 2} CNOTs", loc="left")
+        axes.set_title(f"{title}: {layers} {depth}, {len(slots) // 2} {gate}s", loc="left")
         axes.set(ylabel="wire", ylim=(extent[0] - 0.5, -0.5), xlim=(0, extent[1]))
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
         if len(names) == first.num_qubits <= _MOST_NAMED_WIRES:
             axes.set_yticks(range(len(names)), labels=names, fontsize=7, parse_math=False)
-    all_axes[-1].set_xlabel("layer (dark: in a CNOT; grey: after the circuit's end)")
+    all_axes[-1].set_xlabel(f"layer (dark: in a {gate}; grey: after the circuit's end)")
     all_axes[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
     if cell > 1:
-        figure.colorbar(mesh, ax=all_axes, label="share of slots in a CNOT")
+        figure.colorbar(mesh, ax=all_axes, label=f"share of slots in a {gate}")
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=130)
     return buffer.getvalue()
@@ -69,15 +73,14 @@ def _bin_edges(size: int, most_bins: int) -> Array:
     return np.arange(0, size + width, width)
 
 
-def _cnot_slots(circuit: QuantumCircuit) -> tuple[Array, int]:
-    """The (wire, layer) of both ends of each CNOT, and the circuit's depth."""
-    flat = FlatDag(circuit_to_dag(circuit, copy_operations=False))
-    backwards = flat.rows[::-1].copy()
-    finishes = look_ahead(backwards, new_clock(flat.wires))[0][: len(backwards), DEPTH]
-    slots = [np.zeros((0, 2))]
-    for earlier in range(1, 4):  # a swap that stays whole fills three layers
-        chosen = holds_cnots(backwards) & (backwards[:, TIME] >= earlier)
-        slots += [
-            np.column_stack([backwards[chosen, end], finishes[chosen] - earlier]) for end in (A, B)
-        ]
-    return np.concatenate(slots), int(finishes.max(initial=0))
+def _busy_slots(circuit: QuantumCircuit, counts_all: bool) -> tuple[Array, int]:
+    """The (wire, layer) of both ends of each gate that is drawn, and the circuit's depth."""
+    steps, wires = list_steps(circuit_to_dag(circuit, copy_operations=False))
+    clock, slots = [0] * wires, []
+    for step in steps:
+        drawn = len(cnots_of(step.name, 0, 1)) if counts_all else step.is_pair
+        start = max((clock[wire] for wire in step.wires), default=0)
+        slots += [(qubit, start + layer) for layer in range(drawn) for qubit in step.qubits]
+        for wire in step.wires:
+            clock[wire] = start + max(drawn, counts_all and not step.is_directive)
+    return np.array(slots, dtype=np.int64).reshape(-1, 2), max(clock, default=0)

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import io
-import re
 from pathlib import Path
 
-from qiskit import QuantumCircuit, qpy
+from qiskit import QuantumCircuit
 
 from ..errors import FormatError
 from .files import PathLike, decode, naming, read_file, write_atomically
-from .qasm import format_qasm, parse_qasm, version_of
-from .qc import format_qc, parse_qc
+from .guess import CIRCUITS, refuse_known_binary, refuse_known_text
+from .qasm.read import parse_qasm
+from .qasm.source import version_of
+from .qasm.write import format_qasm
+from .qc import format_qc, looks_like_qc, parse_qc
+from .qpy import format_qpy, looks_like_qpy, parse_qpy
+from .quipper import looks_like_quipper, parse_quipper
+from .revlib import looks_like_real, parse_real
+from .stim import format_stim, looks_like_stim, parse_stim
 
 FORMAT_OF_EXTENSION = {
     ".qc": "qc",
@@ -19,11 +24,15 @@ FORMAT_OF_EXTENSION = {
     ".qasm2": "qasm2",
     ".qasm3": "qasm3",
     ".qpy": "qpy",
+    ".stim": "stim",
 }
+WRITTEN = frozenset(FORMAT_OF_EXTENSION.values())
+_READ_ONLY = {".real": "real", ".tfc": "qc", ".quipper": "quipper"}
+_PARSERS = {"qc": parse_qc, "real": parse_real, "quipper": parse_quipper, "stim": parse_stim}
 
 
 def read_circuit(path: PathLike) -> QuantumCircuit:
-    """The circuit in a ``.qc``, OpenQASM 2, OpenQASM 3 or QPY file, with any permutation it notes.
+    """The circuit in a file, with any layout that it notes. ``docs/files.md`` lists the formats.
 
     Raises:
         ValueError: The file is broken or too large. The message gives its name, line and cause.
@@ -34,10 +43,10 @@ def read_circuit(path: PathLike) -> QuantumCircuit:
 
 
 def write_circuit(circuit: QuantumCircuit, path: PathLike) -> None:
-    """Write a ``.qc``, ``.qasm`` (OpenQASM 2), ``.qasm3`` or ``.qpy`` file, all or nothing.
+    """Write a ``.qc``, ``.qasm`` (OpenQASM 2), ``.qasm3``, ``.qpy`` or ``.stim`` file, or nothing.
 
     Raises:
-        ValueError: The extension is unknown, or the format lacks one of the circuit's gates.
+        ValueError: The extension is unknown, or an operation would not read back as it is.
         OSError: The file cannot be written.
     """
     if not isinstance(circuit, QuantumCircuit):
@@ -52,47 +61,47 @@ def format_for(path: PathLike) -> str:
     if extension not in FORMAT_OF_EXTENSION:
         known = ", ".join(FORMAT_OF_EXTENSION)
         raise FormatError(
-            f"the extension {extension!r} names no circuit format; use one of {known}"
+            f"the extension {extension!r} names no circuit format that we write; use one of {known}"
         )
     return FORMAT_OF_EXTENSION[extension]
 
 
 def parse_circuit(content: bytes, path: Path) -> tuple[QuantumCircuit, str]:
-    """The circuit and its format. The content decides; the extension only settles doubt."""
-    by_extension = FORMAT_OF_EXTENSION.get(path.suffix.lower())
-    if content.startswith(b"QISKIT") and content[6:7] < b" ":  # a version byte, so not a title
-        return _parse_qpy(content), "qpy"
+    """The circuit and its format."""
+    if looks_like_qpy(content):
+        return parse_qpy(content), "qpy"
+    refuse_known_binary(content, CIRCUITS)
     text = decode(content)
-    if re.search(r"^[ \t]*\.v\s", text, re.IGNORECASE | re.MULTILINE):
-        return parse_qc(text), "qc"
-    version = version_of(text) or {"qasm2": 2, "qasm3": 3}.get(by_extension or "")
-    if version is not None:
-        return parse_qasm(text, version, path.parent), f"qasm{version}"
-    if by_extension == "qc":
-        return parse_qc(text), "qc"
-    raise FormatError("this is not a .qc, OpenQASM or QPY circuit")
+    name = _format_of(text, path)
+    if name in _PARSERS:
+        return _PARSERS[name](text), name
+    return parse_qasm(text, int(name[-1]), path.parent), name
 
 
 def format_circuit(circuit: QuantumCircuit, name: str) -> bytes:
-    if name == "qc":
-        return format_qc(circuit).encode()
-    if name != "qpy":
-        return format_qasm(circuit, int(name[-1])).encode()
-    buffer = io.BytesIO()
-    try:
-        qpy.dump(circuit, buffer)
-    except (qpy.QpyError, TypeError) as error:
-        raise FormatError(f"QPY cannot hold this circuit: {error}") from error
-    return buffer.getvalue()
+    if name == "qpy":
+        return format_qpy(circuit)
+    if name in ("qc", "stim"):
+        return (format_qc if name == "qc" else format_stim)(circuit).encode()
+    return format_qasm(circuit, int(name[-1])).encode()
 
 
-def _parse_qpy(content: bytes) -> QuantumCircuit:
-    try:
-        circuits = qpy.load(io.BytesIO(content))
-    except Exception as error:  # a damaged file can fail anywhere in the loader
-        raise FormatError(
-            f"not a readable QPY file: {' '.join(str(error).split())[:200]}"
-        ) from error
-    if len(circuits) != 1:
-        raise FormatError(f"the QPY file holds {len(circuits)} circuits, not one")
-    return circuits[0]
+def _format_of(text: str, path: Path) -> str:
+    """The content decides; the extension only settles doubt."""
+    for name, fits in (
+        ("qc", looks_like_qc),
+        ("real", looks_like_real),
+        ("quipper", looks_like_quipper),
+    ):
+        if fits(text):
+            return name
+    if version := version_of(text):
+        return f"qasm{version}"
+    by_extension = {**FORMAT_OF_EXTENSION, **_READ_ONLY}.get(path.suffix.lower())
+    if by_extension != "stim":
+        refuse_known_text(text, path, CIRCUITS)
+    if looks_like_stim(text):
+        return "stim"
+    if by_extension in (None, "qpy"):
+        raise FormatError(f"this is not a .qc file or any other that we know; {CIRCUITS}")
+    return str(by_extension)

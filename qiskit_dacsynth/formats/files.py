@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..errors import FormatError
+from .limits import MOST_BYTES, check_bytes
 
 PathLike = str | os.PathLike[str]
-
-MOST_BYTES = 128 << 20
 
 _MARKS = (  # UTF-32's marks begin with UTF-16's, so they come first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -35,22 +34,23 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 def read_file(path: PathLike) -> bytes:
-    _check_size(os.stat(path).st_size)
+    check_bytes(os.stat(path).st_size)
     with open(path, "rb") as file:
         return read_stream(file)
 
 
 def read_stream(stream: BinaryIO) -> bytes:
     content = stream.read(MOST_BYTES + 1)
-    _check_size(len(content))
+    check_bytes(len(content))
     return content
 
 
 def decode(content: bytes) -> str:
     """The text, with plain newlines and no byte-order mark."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in content[:2]:  # UTF-16 that starts with ASCII, unmarked
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    if encoding == "utf-8" and b"\0" in content[:2]:  # unmarked, but it starts with ASCII
+        width = 32 if content[:4].count(0) == 3 else 16
+        encoding = f"utf-{width}-{'be' if content[0] == 0 else 'le'}"
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -90,8 +90,3 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from error
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise FormatError(f"the file is too large: the limit is {MOST_BYTES >> 20} MiB")

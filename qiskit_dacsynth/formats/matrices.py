@@ -1,10 +1,10 @@
-"""Reading matrices and parity tables: rows of text, JSON lists and ``.npy``."""
+"""Reading matrices and parity tables: rows of text, JSON lists, and those of ``arrays``."""
 
 from __future__ import annotations
 
-import io
 import json
 import re
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -12,51 +12,57 @@ import numpy as np
 from ..errors import FormatError
 from ..gf2.jit import Array
 from ..synthesis.validation import as_bit_matrix
+from .arrays import is_npz, looks_like_matrix_market, parse_matrix_market, parse_npy, parse_npz
 from .files import PathLike, decode, naming, read_file
+from .guess import MATRICES, refuse_known_binary, refuse_known_text
 
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|[]\"'", " "))
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # but not a spreadsheet's #N/A or #DIV/0!
-_EMPTY_CELL = re.compile(r"[01] *[,;](?: *[,;])+ *[01]")
 _SPELLED_OUT = {"true": "1", "false": "0"}
 
 
 class _Line(NamedTuple):
     number: int
     words: list[str]
+    has_empty_cell: bool
 
 
 def read_matrix(path: PathLike) -> Array:
-    """The 0/1 table in a text, JSON or ``.npy`` file, as a boolean array. It need not be square.
+    """The 0/1 table in a file, as a boolean array. ``docs/files.md`` lists the formats.
 
     Raises:
         ValueError: The file is broken or too large. The message gives its name, line and cause.
         OSError: The file cannot be opened.
     """
     with naming(path):
-        return parse_matrix(read_file(path))
+        return parse_matrix(read_file(path), Path(path))
 
 
-def parse_matrix(content: bytes) -> Array:
-    if content.startswith(b"\x93NUMPY"):
-        return as_bit_matrix(_parse_npy(content), "matrix")
+def parse_matrix(content: bytes, path: Path) -> Array:
+    if content.startswith(b"\x93NUMPY") or is_npz(content):
+        return as_bit_matrix((parse_npz if is_npz(content) else parse_npy)(content), "matrix")
+    refuse_known_binary(content, MATRICES)
     text = decode(content)
+    if looks_like_matrix_market(text):
+        return as_bit_matrix(parse_matrix_market(text), "matrix")
+    try:
+        return _parse_text(text)
+    except FormatError:
+        refuse_known_text(text, path, MATRICES, but="a matrix")
+        raise
+
+
+def _parse_text(text: str) -> Array:
     if text.lstrip().startswith("{"):
         raise FormatError("a JSON matrix is a list of rows, not an object")
     if text.count("[") != text.count("]"):
         raise FormatError("the brackets do not match", text.rstrip().count("\n") + 1)
-    if (bracket := re.search(r"^\s*\[\s*\[", text, re.MULTILINE)) and "," in text:
+    if (bracket := re.search(r"^[ \t]*\[\s*\[", text, re.MULTILINE)) and "," in text:
         above = _lines(text[: bracket.start()])
         if all(_is_title(line.words) for line in above):
             blanked = "\n" * text.count("\n", 0, bracket.start()) + text[bracket.start() :]
             return as_bit_matrix(_parse_json(blanked), "matrix")
     return as_bit_matrix(_parse_rows(_lines(text)), "matrix")
-
-
-def _parse_npy(content: bytes) -> Array:
-    try:
-        return np.load(io.BytesIO(content), allow_pickle=False)
-    except Exception as error:  # a damaged header can fail in many ways
-        raise FormatError(f"not a .npy array that loads without pickles: {error}") from error
 
 
 def _parse_json(text: str) -> object:
@@ -72,11 +78,20 @@ def _lines(text: str) -> list[_Line]:
     lines = []
     for number, line in enumerate(text.split("\n"), 1):
         content = _COMMENT.sub("", line)
-        if _EMPTY_CELL.search(content):
-            raise FormatError("a cell is empty", number)
         if words := content.translate(_SEPARATORS).split():
-            lines.append(_Line(number, words))
+            lines.append(_Line(number, words, _has_empty_cell(content)))
     return lines
+
+
+def _has_empty_cell(content: str) -> bool:
+    """A mark between cells also makes one at either end of the row. A lone mark only ends a row."""
+    if "[" in content or "]" in content:
+        content = content.strip().rstrip(",;")
+    for mark in ",;\t":
+        is_filled = [bool(cell.strip().strip("\"'")) for cell in content.split(mark)]
+        if sum(is_filled) > 1:
+            return not all(is_filled)
+    return bool(re.match(r" *[,;]|[^,;]*[,;] *[,;]|[01][,;] *$", content))
 
 
 def _parse_rows(lines: list[_Line]) -> Array:
@@ -116,7 +131,9 @@ def _header_length(lines: list[_Line]) -> int:
 
 def _table(lines: list[_Line]) -> Array:
     rows: list[str] = []
-    for number, words in lines:
+    for number, words, has_empty_cell in lines:
+        if has_empty_cell:
+            raise FormatError("a cell is empty: fill it, or remove the separator beside it", number)
         row = _digits(words)
         if row is None:
             stray = next(word for word in words if _digits([word]) is None)

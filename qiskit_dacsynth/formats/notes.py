@@ -7,16 +7,15 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qiskit import QuantumCircuit
 
 from ..errors import FormatError
-from ..layouts import with_layout
-from .files import line_at
+from ..layouts import complete_layout, with_layout
 
 _NOTE = re.compile(
-    r"^[ \t]*(?:#|//)[ \t]*dacsynth[ \t]+(output permutation|input layout|global phase):(.*)$",
+    r"^[ \t]*(?:#|//)[ \t]*dacsynth[ \t]+(output permutation|input layout|global phase|measured bits):(.*)$",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -28,6 +27,7 @@ class Notes:
     permutation: list[int] | None = None  # what would end on wire i ends on permutation[i]
     inputs: list[int] | None = None  # the wire on which each qubit of the original starts
     phase: float = 0.0
+    measured: tuple[list[int], int] | None = None  # the bit of each measurement; how many there are
 
     @classmethod
     def of(cls, circuit: QuantumCircuit) -> Notes:
@@ -35,19 +35,25 @@ class Notes:
         if circuit.layout is None:
             return cls()
         wires = list(range(circuit.num_qubits))
-        permutation = circuit.layout.routing_permutation()
-        inputs = circuit.layout.initial_index_layout(filter_ancillas=True)
+        layout = complete_layout(circuit)
+        permutation = layout.routing_permutation()
+        inputs = layout.initial_index_layout(filter_ancillas=True)
         return cls(
             None if permutation == wires else permutation, None if inputs == wires else inputs
         )
 
     @classmethod
-    def parse(cls, text: str, qubits: int) -> Notes:
+    def parse(cls, text: str, qubits: int, measurements: int = 0) -> Notes:
         notes = cls()
+        line, position = 1, 0
         for match in _NOTE.finditer(text):
-            name, value, line = match[1].lower(), match[2].strip(), line_at(text, match.start())
+            line, position = line + text.count("\n", position, match.start()), match.start()
+            name, value = match[1].lower(), match[2].strip()
             if name == "global phase":
                 notes.phase = _parse_phase(value, line)
+                continue
+            if name == "measured bits":
+                notes.measured = _parse_bits(value, measurements, line)
                 continue
             wires = [
                 int(word) if re.fullmatch("[0-9]{1,9}", word) else -1 for word in value.split()
@@ -57,6 +63,19 @@ class Notes:
                 raise FormatError(f"the {name} does not fit a circuit of {qubits} qubits", line)
             setattr(notes, "inputs" if name == "input layout" else "permutation", wires)
         return notes
+
+    def on_top_of(self, earlier: Notes, size: int) -> Notes:
+        """The layout in all, if this one was given to the wires of a circuit with the earlier one."""
+        if earlier.inputs is None and earlier.permutation is None:
+            return self
+        starts, moves = self.inputs or range(size), self.permutation or range(size)
+        permutation = list(moves)
+        for wire, end in enumerate(earlier.permutation or ()):
+            permutation[starts[wire]] = moves[starts[end]]
+        inputs = (
+            self.inputs if earlier.inputs is None else [starts[wire] for wire in earlier.inputs]
+        )
+        return Notes(permutation, inputs)
 
     def comments(self, marker: str) -> list[str]:
         lines = []
@@ -69,6 +88,9 @@ class Notes:
             lines.append(f"dacsynth input layout: {' '.join(map(str, self.inputs))}")
         if self.phase:
             lines.append(f"dacsynth global phase: {self.phase!r}")
+        if self.measured is not None:
+            bits, count = self.measured
+            lines.append(f"dacsynth measured bits: {' '.join(map(str, [*bits, 'of', count]))}")
         return [f"{marker} {line}" for line in lines]
 
     def apply(self, circuit: QuantumCircuit) -> QuantumCircuit:
@@ -79,12 +101,22 @@ class Notes:
 
 
 def notes_with_phase(circuit: QuantumCircuit) -> Notes:
-    notes = Notes.of(circuit)
+    return replace(Notes.of(circuit), phase=phase_of(circuit))
+
+
+def phase_of(circuit: QuantumCircuit) -> float:
     try:
-        notes.phase = float(circuit.global_phase)
+        return float(circuit.global_phase)
     except TypeError as error:
         raise FormatError(f"only QPY can hold the global phase {circuit.global_phase}") from error
-    return notes
+
+
+def _parse_bits(value: str, measurements: int, line: int) -> tuple[list[int], int]:
+    if re.fullmatch(r"(?:[0-9]{1,9}\s+)*of\s+[0-9]{1,9}", value, re.IGNORECASE):
+        *bits, count = map(int, re.findall("[0-9]+", value))
+        if len(bits) == measurements and max(bits, default=-1) < count:
+            return bits, count
+    raise FormatError(f"the measured bits do not fit {measurements} measurements", line)
 
 
 def _parse_phase(value: str, line: int) -> float:

@@ -1,19 +1,17 @@
-"""The ``.qc`` format of Tpar, Feynman and QCViewer.
-
-The header goes into ``circuit.metadata``: ``"qc"`` holds it as written, and ``"zero_qubits"`` the
-indices of the wires that it says start in zero.
-"""
+"""The ``.qc`` format of Tpar, Feynman and QCViewer, and Maslov's spelling of it."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction, ControlledGate, Gate, library
+from qiskit.circuit import CircuitInstruction, ControlledGate, Instruction, Measure, Reset, library
 
 from ..errors import FormatError
+from .gate_list import GateList, in_order_of_bits, read_angle
+from .header import Header, Line, Wires, attach_header, header_to_write, words_by_line
 from .notes import Notes, notes_with_phase
 
 _PLAIN = {
@@ -26,87 +24,59 @@ _PLAIN = {
     "S": library.SGate(),
     "S*": library.SdgGate(),
     "SWAP": library.SwapGate(),
+    "CZ": library.CZGate(),
+    "MEASURE": Measure(),
+    "RESET": Reset(),
 }
 _WITH_CONTROLS = {
     **dict.fromkeys(("TOF", "CNOT", "NOT", "X"), library.XGate()),
     **dict.fromkeys(("Z", "ZD"), library.ZGate()),  # Zd only decomposes differently
 }
+_COUNTED = {"T": library.XGate(), "F": library.SwapGate()}  # with the number of wires behind
+_ROTATIONS = {"RX": library.RXGate, "RY": library.RYGate, "RZ": library.RZGate}
 _WORD_FOR = {"h": "H", "y": "Y", "t": "T", "tdg": "T*", "s": "P", "sdg": "P*", "swap": "swap"}
-_WORD_FOR |= {"x": "tof", "z": "Z"}
+_WORD_FOR |= {"x": "tof", "z": "Z", "cswap": "f3"}
 _DIRECTIVES = {".v": "wires", ".i": "inputs", ".o": "outputs", ".c": "constants", ".ol": None}
 
-_Line = tuple[int, list[str]]
+
+def looks_like_qc(text: str) -> bool:
+    return bool(re.search(r"^[ \t]*\.v\s", text, re.IGNORECASE | re.MULTILINE))
 
 
 def parse_qc(text: str) -> QuantumCircuit:
-    lines = _words_by_line(text)
-    header = _read_header(lines)
-    wires = _Wires(*header["wires"])
-    circuit = QuantumCircuit(len(wires.names))
-    _read_gates(lines, wires, circuit)
+    lines = (line for line in words_by_line(text) if not _is_tpar_chatter(line[1]))
+    directives = _read_directives(lines)
+    wires = Wires(*directives["wires"], ".v")
+    gates = _read_gates(lines, wires)
     for number, words in lines:
         raise FormatError(f"{words[0]!r} comes after END", number)
-    notes = Notes.parse(text, circuit.num_qubits)
-    circuit.metadata = _metadata(header, wires, notes)
-    return notes.apply(circuit)
+    circuit = gates.build(len(wires.names), text)
+    return attach_header(circuit, _header(directives, wires, Notes.of(circuit)))
 
 
 def format_qc(circuit: QuantumCircuit) -> str:
     if not circuit.num_qubits:
         raise FormatError("the .qc format cannot hold a circuit with no qubits")
-    notes, header = notes_with_phase(circuit), _header_of(circuit)
+    notes, header = notes_with_phase(circuit), header_to_write(circuit)
     names = header["wires"]
     if "outputs" in header and notes.permutation is not None:
         moved = dict(zip(names, (names[wire] for wire in notes.permutation), strict=True))
         header["outputs"] = [moved[name] for name in header["outputs"]]
-    lines = notes.comments("#")
-    lines += [" ".join([word, *header[key]]) for word, key in _DIRECTIVES.items() if key in header]
-    lines += ["", "BEGIN"]
     name_of = dict(zip(circuit.qubits, names, strict=True))
-    for instruction in circuit.data:
-        lines.append(
-            " ".join([_word_for(instruction), *map(name_of.__getitem__, instruction.qubits)])
-        )
-    return "\n".join([*lines, "END", ""])
+    gates = [
+        " ".join([_word_for(instruction), *map(name_of.__getitem__, instruction.qubits)])
+        for instruction in in_order_of_bits(circuit, notes)
+    ]
+    lines = [" ".join([word, *header[key]]) for word, key in _DIRECTIVES.items() if key in header]
+    return "\n".join([*notes.comments("#"), *lines, "", "BEGIN", *gates, "END", ""])
 
 
-class _Wires:
-    """The wires' names. Letter case matters only where two names differ in nothing else."""
-
-    def __init__(self, line: int, names: list[str]) -> None:
-        if not names:
-            raise FormatError(".v names no wire", line)
-        self.names = names
-        self._exact: dict[str, int] = {}
-        self._folded: dict[str, int | None] = {}
-        for index, name in enumerate(names):
-            if self._exact.setdefault(name, index) != index:
-                raise FormatError(f"wire {name!r} is declared twice", line)
-            self._folded[name.lower()] = None if name.lower() in self._folded else index
-
-    def find(self, names: list[str], line: int) -> list[int]:
-        indices = []
-        for name in names:
-            index = self._exact.get(name, self._folded.get(name.lower()))
-            if index is None:
-                raise FormatError(f"wire {name!r} is not declared in .v", line)
-            indices.append(index)
-        if len(set(indices)) < len(indices):
-            twice = next(index for index in indices if indices.count(index) > 1)
-            raise FormatError(f"wire {self.names[twice]!r} is named twice", line)
-        return indices
+def _is_tpar_chatter(words: list[str]) -> bool:
+    return len(words) == 3 and " ".join(words[:2]).lower() == "num bits:"
 
 
-def _words_by_line(text: str) -> Iterator[_Line]:
-    for number, line in enumerate(text.split("\n"), 1):
-        words = line.partition("#")[0].replace(",", " ").split()
-        is_tpar_chatter = len(words) == 3 and " ".join(words[:2]).lower() == "num bits:"
-        if words and not is_tpar_chatter:
-            yield number, words
-
-
-def _read_header(lines: Iterator[_Line]) -> dict[str, _Line]:
-    header: dict[str, _Line] = {}
+def _read_directives(lines: Iterator[Line]) -> dict[str, Line]:
+    header: dict[str, Line] = {}
     number = 1
     for number, (first, *rest) in lines:
         if first.upper() == "BEGIN":
@@ -126,75 +96,84 @@ def _read_header(lines: Iterator[_Line]) -> dict[str, _Line]:
     raise FormatError("the file ends without BEGIN" if header else "there is no .v line", number)
 
 
-def _read_gates(lines: Iterator[_Line], wires: _Wires, circuit: QuantumCircuit) -> None:
-    gates: dict[tuple[str, int], Gate] = {}
-    qubits, number = circuit.qubits, None
+def _read_gates(lines: Iterator[Line], wires: Wires) -> GateList:
+    gates, number = GateList(), None
     for number, (word, *names) in lines:
         if word.upper() == "END" and not names:
-            return
-        if (word, len(names)) not in gates:
-            gates[word, len(names)] = _gate_for(word, len(names), number)
-        operands = [qubits[index] for index in wires.find(names, number)]
-        circuit._append(CircuitInstruction(gates[word, len(names)], operands))
+            return gates
+        if word[:2].upper() in _ROTATIONS and (
+            turn := re.fullmatch(r"(..) ?\((.*)\)(.*)", " ".join([word, *names]))
+        ):
+            word, names = turn[1], turn[3].split()
+            gate, has_controls = _ROTATIONS[word.upper()](read_angle(turn[2], number)), False
+        else:
+            gate, has_controls = _gate_for(word, len(names), number)
+        if not names:
+            raise FormatError(f"gate {word!r} has no wire", number)
+        if len(names) < gate.num_qubits or (len(names) > gate.num_qubits and not has_controls):
+            raise FormatError(
+                f"gate {word!r} has {len(names)} wires, but takes {gate.num_qubits}", number
+            )
+        gates.add(gate, *wires.operands(names, gate.num_qubits, number), line=number)
     raise FormatError("the file ends without END", number)
 
 
-def _gate_for(word: str, width: int, line: int) -> Gate:
-    gate = _PLAIN.get(word.upper()) or _WITH_CONTROLS.get(word.upper())
-    if gate is None:
-        raise FormatError(f"unknown gate {word!r}", line)
-    if width == 0:
-        raise FormatError(f"gate {word!r} has no wire", line)
-    if word.upper() in _WITH_CONTROLS and width > 1:
-        return gate.control(width - 1, annotated=False)
-    if width != gate.num_qubits:
-        raise FormatError(f"gate {word!r} has {width} wires, but takes {gate.num_qubits}", line)
-    return gate
+def _gate_for(word: str, width: int, line: int) -> tuple[Instruction, bool]:
+    """The gate, and whether it takes controls."""
+    name = word.upper()
+    if name in _PLAIN or name in _WITH_CONTROLS:
+        return _PLAIN.get(name) or _WITH_CONTROLS[name], name in _WITH_CONTROLS
+    if not re.fullmatch("[TF][0-9]{1,7}", name):
+        raise FormatError(f"unknown gate {word[:40]!r}", line)
+    if int(name[1:]) != width:
+        raise FormatError(f"gate {word!r} has {width} wires, but takes {name[1:]}", line)
+    return _COUNTED[name[0]], True
 
 
-def _metadata(header: dict[str, _Line], wires: _Wires, notes: Notes) -> dict[str, Any]:
+def _header(directives: dict[str, Line], wires: Wires, notes: Notes) -> Header:
     names = wires.names
     found: dict[str, list[int]] = {
         key: wires.find(words, line)
-        for key, (line, words) in header.items()
+        for key, (line, words) in directives.items()
         if key in ("inputs", "outputs")
     }
     if "outputs" in found and notes.permutation is not None:  # the file names the wires they end on
         output_on = {wire: output for output, wire in enumerate(notes.permutation)}
         found["outputs"] = [output_on[wire] for wire in found["outputs"]]
-    kept = {"wires": names, **{key: [names[wire] for wire in found[key]] for key in found}}
-    zeros = sorted(set(range(len(names))) - set(found.get("inputs", range(len(names)))))
-    if "constants" in header:
-        line, words = header["constants"]
-        kept["constants"] = values = list("".join(words))
-        if values and (len(values) != len(zeros) or not set(values) <= {"0", "1"}):
+    header = {"wires": names, **{key: [names[wire] for wire in found[key]] for key in found}}
+    if "constants" in directives:
+        (line, words), others = (
+            directives["constants"],
+            len(names) - len(found.get("inputs", names)),
+        )
+        header["constants"] = values = list("".join(words))
+        if values and (len(values) != others or not set(values) <= {"0", "1"}):
             raise FormatError(
-                f".c must give 0 or 1 for each of the {len(zeros)} wires outside .i", line
+                f".c must give 0 or 1 for each of the {others} wires outside .i", line
             )
-        zeros = [wire for place, wire in enumerate(zeros) if not values or values[place] == "0"]
-    return {"qc": kept, "zero_qubits": zeros}
-
-
-def _header_of(circuit: QuantumCircuit) -> dict[str, list[str]]:
-    """The header that the circuit was read with, if it still fits; else every wire is an input."""
-    kept = (circuit.metadata or {}).get("qc")
-    if isinstance(kept, dict) and all(isinstance(value, list) for value in kept.values()):
-        names = kept.get("wires", [])
-        listed = [*names, *kept.get("inputs", []), *kept.get("outputs", [])]
-        words = [*listed, *kept.get("constants", [])]
-        are_words = all(isinstance(word, str) and re.fullmatch(r"[^\s#,]+", word) for word in words)
-        if are_words and len(set(names)) == len(names) == len(set(listed)) == circuit.num_qubits:
-            return dict(kept)
-    names = [f"q{wire}" for wire in range(circuit.num_qubits)]
-    return {"wires": names, "inputs": names, "outputs": names}
+    return header
 
 
 def _word_for(instruction: CircuitInstruction) -> str:
-    if instruction.name in _WORD_FOR and instruction.is_standard_gate():
-        return _WORD_FOR[instruction.name]
+    name = instruction.name
+    if instruction.is_standard_gate():
+        if name in _WORD_FOR:
+            return _WORD_FOR[name]
+        if name.upper() in _ROTATIONS:
+            if instruction.is_parameterized() or not math.isfinite(float(instruction.params[0])):
+                raise FormatError(
+                    f"the .qc format has no gate {name!r} by the angle {instruction.params[0]}"
+                )
+            return f"{name.capitalize()}({float(instruction.params[0])!r})"
     gate = instruction.operation
-    if isinstance(gate, ControlledGate) and gate.num_qubits == gate.num_ctrl_qubits + 1:
-        is_closed = gate.ctrl_state == (1 << gate.num_ctrl_qubits) - 1
-        if is_closed and isinstance(gate.base_gate, library.XGate | library.ZGate):
+    if name in ("measure", "reset") and isinstance(gate, Measure | Reset):
+        return str(name)
+    is_controlled = (
+        isinstance(gate, ControlledGate) and gate.ctrl_state == (1 << gate.num_ctrl_qubits) - 1
+    )
+    if is_controlled and gate.num_qubits == gate.num_ctrl_qubits + gate.base_gate.num_qubits:
+        if isinstance(gate.base_gate, library.XGate | library.ZGate):
             return _WORD_FOR[gate.base_gate.name]
-    raise FormatError(f"the .qc format has no gate {instruction.name!r}")
+        if isinstance(gate.base_gate, library.SwapGate):
+            return f"f{gate.num_qubits}"
+    raise FormatError(f"the .qc format has no gate {name!r}")

@@ -15,6 +15,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
+from .lean import ignore_constants, kernel_options, step_options
 from .sources import digest_of
 
 Array = NDArray[Any]
@@ -25,9 +26,6 @@ INT, FLOAT, FLAG = types.int64, types.float64, types.boolean
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = __name__.partition(".")[0]
 _PLAIN = {"nogil": True, "error_model": "numpy"}
-# Numba does not document these. They only save time.
-_LEAN_KERNEL = {"no_cfunc_wrapper": True}
-_LEAN_STEP = {**_LEAN_KERNEL, "_nrt": False, "no_cpython_wrapper": True}
 
 
 class Kernel(NamedTuple):
@@ -50,8 +48,10 @@ def fields(**shapes: Any) -> np.dtype[Any]:
     """
     parts: list[tuple[Any, ...]] = []
     for name, shape in shapes.items():
-        if shape is float or (isinstance(shape, tuple) and shape[:1] == (float,)):
-            parts.append((name, np.float64, () if shape is float else shape[1]))
+        if shape is float:
+            parts.append((name, np.float64))
+        elif isinstance(shape, tuple) and shape[0] is float:
+            parts.append((name, np.float64, shape[1]))
         else:
             parts.append((name, np.int64, () if shape is int else shape))
     return np.dtype(parts, align=True)
@@ -74,7 +74,7 @@ def kernel(*signature: Any) -> Callable[[_Function], _Function]:
     def decorate(function: _Function) -> _Function:
         # The name is part of the cache's key, which alone would miss an edit in another file.
         function.__qualname__ += "_" + digest_of(function.__module__)
-        options = {**_PLAIN, **_known(_LEAN_KERNEL)}
+        options = {**_PLAIN, **kernel_options()}
         try:
             compiled = numba.njit(cache=True, **options)(function)
         except RuntimeError:  # no cache folder is writable
@@ -87,22 +87,9 @@ def kernel(*signature: Any) -> Callable[[_Function], _Function]:
 
 def step(function: _Function) -> _Function:
     """Compile a step that only kernels call. It cannot allocate, so it counts no references."""
-    compiled = numba.njit(**_PLAIN, **_known(_LEAN_STEP))(function)
-    if template := getattr(compiled, "get_call_template", None):
-        # Numba would otherwise compile the step anew for each constant that it is called with.
-        compiled.get_call_template = lambda arguments, keywords: template(
-            tuple(map(types.unliteral, arguments)), keywords
-        )
+    compiled = numba.njit(**_PLAIN, **step_options())(function)
+    ignore_constants(compiled)
     return cast(_Function, compiled)
-
-
-def _known(options: dict[str, bool]) -> dict[str, bool]:
-    """Those of the options that this version of Numba has."""
-    try:
-        from numba.core.cpu import CPUTargetOptions
-    except ImportError:
-        return {}
-    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _refusal(*arguments: Any) -> None:

@@ -55,7 +55,7 @@ class BlockSweeper:
         rows = stretch.rows[order]
         ahead, _ = look_ahead(rows, np.array(stretch.rear))
         clock, place = stretch.front.copy(), np.arange(stretch.wires)
-        parities = stretch.known.table.copy() if stretch.known else None
+        parities = stretch.known.table.copy() if stretch.known and stretch.known.table else None
         pieces, done = [], 0
         for start, end in spans[spans[:, 1] - spans[:, 0] >= self.search.least_gates].tolist():
             if self.search.stop.is_due():
@@ -90,7 +90,7 @@ class BlockSweeper:
         timing[TAIL], timing[T_CEILING] = after[:, DEPTH], rules.t_depth - after[:, T_DEPTH]
         timing[T_CEILING] = np.minimum(timing[T_CEILING], timing[T_LEVEL].max())
         timing -= timing[[ARRIVAL, TAIL, T_LEVEL, T_LEVEL]].min(axis=1, keepdims=True)
-        allowed = rules.live_graph and rules.live_graph.among(wires.tolist()).mask()
+        allowed = rules.live_graph.among(wires.tolist()).mask() if rules.live_graph else None
         return Goal(timing, rules.weights, rules.pinned, allowed)
 
     def _improve(self, gates: Array, goal: Goal, source: Array | None) -> CnotCircuit | None:

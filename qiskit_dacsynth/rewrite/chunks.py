@@ -11,9 +11,8 @@ import numpy as np
 from ..gf2.jit import Array
 from ..runner import Runner
 from .cutting import cut
-from .parities import SALT, trace_fingerprints
 from .rows import relabel
-from .stretch import Known, Stretch
+from .stretch import Stretch
 from .timing import T_DEPTH, clock_after
 
 CHUNK_ROWS = 10_000
@@ -65,10 +64,7 @@ def split(whole: Stretch, count: int, t_depth: int, rng: np.random.Generator) ->
     chunks, known = [], whole.known
     for piece, (front, rear) in zip(pieces, clocks, strict=True):
         chunks.append(Stretch(piece, front, rear, np.arange(whole.wires), known))
-        if known is not None:
-            known = Known(known.table.copy(), known.fingerprints.copy())
-            known.table.advance(piece)
-            trace_fingerprints(piece, known.fingerprints, SALT)
+        known = known and known.after(piece)
     return chunks
 
 

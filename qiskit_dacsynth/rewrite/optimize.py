@@ -16,7 +16,7 @@ from .budget import BUDGETS
 from .clifford.anneal import Annealer
 from .clifford.cnots import anneal_on_graph
 from .homing import anneal_and_home
-from .parities import SALT, ParityTable, first_fingerprints, verify_circuit
+from .parities import MOST_TABLE_WIRES, SALT, ParityTable, first_fingerprints, verify_circuit
 from .rows import CX, KIND, RESET, SOURCE, TIME, with_only_cnots_timed
 from .stretch import Known, Rules, Stretch
 from .timing import T_DEPTH, clock_after, new_clock
@@ -75,7 +75,8 @@ def _stretch(rows: Array, is_zero: Array, options: Options) -> Stretch:
     known = None
     has_zeros = is_zero.any() or (rows[:, KIND] == RESET).any()
     if has_zeros and options.ancilla_method != "direct":
-        known = Known(ParityTable.at_start(is_zero), first_fingerprints(is_zero, SALT))
+        table = ParityTable.at_start(is_zero) if len(is_zero) <= MOST_TABLE_WIRES else None
+        known = Known(table, first_fingerprints(is_zero, SALT))
     if options.objective == "cx_depth":
         rows = with_only_cnots_timed(rows)
     clock = new_clock(len(is_zero))

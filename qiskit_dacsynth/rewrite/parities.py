@@ -16,6 +16,8 @@ from .rows import CX, FLIP, KIND, RESET, SOURCE, T_GATE, A, B
 
 SALT = 1  # of the fingerprints that the search sees
 
+MOST_TABLE_WIRES = 6144  # a table takes memory quadratic in the width; fingerprints do not
+
 _CONSTANT = 1
 
 

@@ -12,7 +12,7 @@ from ..gf2.jit import Array
 from ..synthesis.circuit import inverse_permutation
 from ..synthesis.devices.graph import Graph
 from ..synthesis.schedule import ALONE, CONTROL, TARGET, compact_order
-from .parities import ParityTable
+from .parities import SALT, ParityTable, trace_fingerprints
 from .rows import ANCHOR, CX, FLIP, KIND, PHASE, TIME, A, B, count_cnots, relabel
 from .timing import DEPTH, T_DEPTH, clock_after, look_ahead
 
@@ -44,8 +44,15 @@ class Rules:
 class Known:
     """The parities on the wires, where some may be dependent."""
 
-    table: ParityTable
+    table: ParityTable | None  # for the blocks, unless the circuit is too wide
     fingerprints: Array
+
+    def after(self, rows: Array) -> Known:
+        table, fingerprints = self.table and self.table.copy(), self.fingerprints.copy()
+        if table is not None:
+            table.advance(rows)
+        trace_fingerprints(rows, fingerprints, SALT)
+        return Known(table, fingerprints)
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def look_ahead(rows: Array, rear: Array) -> tuple[Array, Array]:
     """
     ahead = np.empty((len(rows) + rear.shape[1], 4), dtype=np.int64)
     first = np.empty(rear.shape[1], dtype=np.int64)
-    _look_ahead(np.require(rows, requirements="CW"), np.array(rear, order="C"), ahead, first)
+    _look_ahead(np.require(rows, requirements=["C", "W"]), np.array(rear, order="C"), ahead, first)
     return ahead, first
 
 
@@ -64,7 +64,7 @@ def fill_look_ahead(rows: Array, rear: Array, ahead: Array, first: Array) -> Non
 
 def clock_after(rows: Array, before: Array) -> Array:
     clock = before.copy()
-    advance(np.require(rows, requirements="CW"), clock)
+    advance(np.require(rows, requirements=["C", "W"]), clock)
     return clock
 
 

@@ -73,9 +73,8 @@ def compact_order(wires: Array, roles: Array, durations: Array, arrival: Array) 
     """An equivalent order of the operations, sorted by start, in which none starts later."""
     slots, starts = np.zeros(len(arrival), dtype=SLOTS), np.empty(len(wires), dtype=np.int64)
     slots["end"] = arrival
-    _fill_slots(
-        *(np.array(a, np.int64, order="C") for a in (wires, roles, durations)), slots, starts
-    )
+    wires, roles, durations = (np.array(a, np.int64, order="C") for a in (wires, roles, durations))
+    _fill_slots(wires, roles, durations, slots, starts)
     return np.argsort(2 * starts + (durations > 0), kind="stable")
 
 

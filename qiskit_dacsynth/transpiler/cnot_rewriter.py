@@ -9,6 +9,7 @@ from ..rewrite.annealing import Annealing
 from ..rewrite.optimize import improve_cnots
 from ..rewrite.stretch import Rules
 from ..rewrite.timing import measure
+from ..warm_up import CNOTS
 from .convert import FlatDag
 from .rewriter import Rewriter, Rewritten, Terms
 
@@ -16,6 +17,8 @@ _EARLY_EXITS = {"break_loop", "continue_loop"}
 
 
 class CnotRewriter(Rewriter):
+    kernels = CNOTS
+
     def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
         names, qubits = set(dag.count_ops()), dag.num_qubits()
         graph = self.device.graph("cx", terms.physical)

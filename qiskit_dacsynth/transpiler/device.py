@@ -11,6 +11,7 @@ from typing import Any
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import CouplingMap
 
 from ..synthesis.devices.graph import DEAD, Graph, Pair
 
@@ -154,6 +155,15 @@ def _price(error: float | None, typical: float) -> float:
     if error >= _DEAD_ERROR:
         return DEAD
     return min(1 + _ERROR_SHARE * (error / typical - 1), _MOST_LIVE_PRICE)
+
+
+def as_coupling_map(graph: Graph) -> CouplingMap:
+    pairs = CouplingMap()
+    for wire in range(graph.size):
+        pairs.add_physical_qubit(wire)
+    for a, b in graph.prices:
+        pairs.add_edge(a, b)
+    return pairs
 
 
 def is_fully_connected(coupling_map: Any) -> bool:

@@ -17,7 +17,7 @@ from ..rewrite.clifford.frames import gate_rows, push_locals
 from ..rewrite.clifford.linear import linear_circuit
 from ..rewrite.clifford.operators import OperatorSearch
 from ..rewrite.clifford.race import operator_sweeps
-from ..runner import Runner
+from ..runner import Runner, count_workers
 from ..synthesis.api import require_found
 from ..synthesis.circuit import CnotCircuit, as_gates, verify
 from ..synthesis.clifford.exact import with_signs_of
@@ -25,6 +25,7 @@ from ..synthesis.clifford.isometry import Isometry
 from ..synthesis.devices.graph import Graph
 from ..synthesis.goal import Goal
 from ..synthesis.validation import MOST_QUBITS, as_invertible
+from ..warm_up import CLIFFORDS, MATRICES, prepare
 from .clifford.gate_set import plain_gate_set
 from .clifford.meaning import make_gate
 from .clifford.writer import Writer
@@ -89,6 +90,8 @@ def synthesize_linear(
         gates = as_gates(rival)
         if np.array_equal(matrix_of(gates, size), matrix):
             given = CnotCircuit(gates, np.arange(size), "given")
+    if options.method == "auto":
+        prepare(MATRICES if graph is None else (*CLIFFORDS[:1], *MATRICES), count_workers(options))
     with Runner(options) as runner:
         runner.report(0, None)
         found = linear_circuit(matrix, _undirected(graph), options, runner, given)
@@ -111,6 +114,7 @@ def synthesize_clifford(
         return circuit
     isometry = Isometry(np.array(clifford.symplectic_matrix, dtype=bool), zeros)
     sweeps = operator_sweeps(options.effort)
+    prepare((*CLIFFORDS[:1], *MATRICES) if graph is None else CLIFFORDS, count_workers(options))
     with Runner(options) as runner:
         runner.report(0, None)
         annealer = Annealer(runner, options.random_generator())

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -49,6 +50,8 @@ class Rewritten:
 @dataclass
 class Rewriter(ABC):
     """Rewrites a circuit and, exactly, the bodies of its control flow."""
+
+    kernels: ClassVar[tuple[str, ...]]  # the modules whose kernels it is sure to need
 
     options: Options
     runner: Runner

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
@@ -14,7 +15,7 @@ from ...synthesis.clifford.gates import inverted, join, local_gates, renamed
 from ...synthesis.clifford.isometry import Isometry
 from ...synthesis.clifford.local import IDENTITY, X, Y, Z
 from ...synthesis.clifford.phase import phase_between
-from ...synthesis.devices.graph import Graph
+from ...synthesis.devices.graph import DEAD, Graph, Pair
 from ...synthesis.schedule import depth_of
 from ..cutting import cut, localise
 from ..rows import AXES_A, CX, KIND, RESET, T_GATE, A, B
@@ -106,9 +107,14 @@ class BlockRewriter:
         present = score(push_locals(gate_rows(gates), size), best.setting)
         if best.scored.key >= present.key and not self.on_a_line:
             return None
+        if graph is not None and _dead_uses(gates_of(best.scored.circuit.rows), graph) - _dead_uses(
+            gates, graph
+        ):
+            return None
         found = with_paulis(best.scored.circuit.clifford_part(), model, is_zero)
         better = join(entry, found, inverted(leave))
-        return better, phase_between(*(join(inverted(entry), g) for g in (gates, better)), size)
+        old, new = (join(inverted(entry), each) for each in (gates, better))
+        return better, phase_between(old, new, size)
 
     def _can_win(
         self, gates: Array, size: int, graph: Graph | None, is_zero: Array, is_linear: bool
@@ -124,6 +130,12 @@ class BlockRewriter:
         if graph is not None:
             return depth >= 2 * size and len(gates) >= 4 * size
         return depth >= (max(10, size / 8) if is_linear else size)
+
+
+def _dead_uses(gates: Array, graph: Graph) -> Counter[Pair]:
+    dead = {(min(pair), max(pair)) for pair, price in graph.prices.items() if price >= DEAD}
+    pairs = map(tuple, np.sort(gates[:, :2]).tolist()) if dead else ()
+    return Counter(pair for pair in pairs if pair in dead)
 
 
 def _zero_frames(rows: Array, spans: Array, is_zero: Array) -> dict[int, dict[int, int]]:

@@ -18,9 +18,9 @@ from .frames import gate_rows, push_locals
 from .pieces import Setting
 from .race import Entrant, race
 
-_WORK_PER_SWEEP = 60  # of the synthesis, for each pair of wires
+_WORK_PER_SWEEP = 40  # of the synthesis, for each pair of wires
 _MOST_WORK = 2e9
-_MOST_TREE_WIRES = 128  # beyond this, a dense operator is left to its path
+_MOST_TREE_WIRES = 24  # beyond this, a dense operator is left to its path
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,11 @@ class OperatorSearch:
             return runner.run(
                 [partial(by_layers, each, isometry, objective) for each in attempts], work
             )
-        graph = self.graph.alive()
+        graph = self.graph.alive() if self.graph.alive().is_connected else self.graph
         if not graph.is_connected:
             return []
         paths = [long_path(graph, size)]
-        if size <= _MOST_TREE_WIRES or isometry.images.mean() < 0.05:
+        if size <= _MOST_TREE_WIRES or isometry.images.mean() < 0.1:
             paths.append([])
         return [eliminate(isometry, graph, path, runner.stop) for path in paths]
 

@@ -18,7 +18,9 @@ from ..windows.pauli_kernel import PINNED, run_sweeps
 from ..windows.pauli_sweep import PLAN
 from .frames import Framed, turn_rows
 
-TUNE = {}
+_GATE_COST = 0.18  # in layers
+_TEMPERATURE = 2.8  # at full heat, in layers
+_MOST_WIRES, _MOST_GATES = 9, 26  # of an ordinary window
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,8 @@ class Setting:
     only_cnots: bool = False
     counts_gates: bool = False
     t_bound: int = 0
-    heat: float = 1.0
+    heat: float = 1.0  # times the usual temperature
+    thrift: float = 1.0  # times the usual cost of a gate
 
     @classmethod
     def pinned(cls, wires: int, graph: Graph | None = None) -> Setting:
@@ -79,15 +82,13 @@ def sweep(piece: Piece, setting: Setting, heats: Array, seed: int) -> Piece:
         only_cnots=setting.only_cnots,
         counts_gates=setting.counts_gates,
         renames=setting.renames,
-        gate_cost=1.0 if setting.counts_gates else TUNE["gate_cost"],
-        tree_share=TUNE["tree_share"],
-        most_wires=TUNE["most_wires"],
-        most_gates=TUNE["most_gates"],
+        gate_cost=1.0 if setting.counts_gates else _GATE_COST * setting.thrift,
+        most_wires=_MOST_WIRES,
+        most_gates=_MOST_GATES,
         counter=seed,
-        tune=TUNE["tune"],
     )
     longest = int(room + piece.rows[:, TIME].sum() + 2 * clocks.max())
-    temperatures = TUNE["temperature"] * setting.heat * heats
+    temperatures = _TEMPERATURE * setting.heat * heats
     count = run_sweeps(
         buffers,
         len(piece.rows),
@@ -118,44 +119,3 @@ def join(whole: Framed, pieces: list[Piece], setting: Setting) -> Framed:
     return replace(
         whole, rows=np.concatenate(parts), starts=starts, ends=places[whole.ends], frames=frames
     )
-
-
-TUNE.update(
-    gate_cost=0.18,
-    tree_share=0.8,
-    most_wires=9,
-    most_gates=27,
-    temperature=2.8,
-    power=1.65,
-    split=300,
-    round=16,
-    tune=np.array(
-        [
-            9,
-            8,
-            210,
-            0,
-            6,
-            56,
-            5,
-            3,
-            130,
-            14,
-            28,
-            0,
-            0.48,
-            0.55,
-            0.6,
-            10,
-            290,
-            3,
-            3.7,
-            0.8,
-            0.05,
-            0,
-            0.85,
-        ]
-        + [0] * 9,
-        float,
-    ),
-)

@@ -7,19 +7,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-import numpy as np
-
 from .anneal import Annealer, Report, Scored, score
 from .frames import Framed
 from .pieces import Setting
 
 _Tag = TypeVar("_Tag")
 
-SWEEPS = {"low": 200, "medium": 1800, "high": 9000}  # for a circuit of typical size
+SWEEPS = {"low": 200, "medium": 1500, "high": 9000}  # for a circuit of typical size
 
 _TYPICAL_GATES = 500
-_SHARES = (0.02, 0.1)  # of the sweeps, in the heats before the final
-_FINALISTS = 3
+_SHARES = (0.03, 0.12)  # of the sweeps, in the heats before the final
+_FINALISTS = 4
+_STUCK, _COOL = 0.9, 0.3  # with less gain than that, a search at this heat follows
 HOPELESS = 6  # times the leader's figure
 
 
@@ -47,37 +46,55 @@ def race(
         fills_time: Whether a time limit takes the place of the sweeps, and does not just cap them.
     """
 
-    def run(entrant: Entrant[_Tag], share: float, report: Report | None = None) -> Entrant[_Tag]:
-        count = _scaled(sweeps * share, entrant.scored.circuit)
-        return replace(
-            entrant, scored=annealer.anneal(entrant.scored, entrant.setting, count, report)
-        )
+    def run(
+        entrant: Entrant[_Tag], share: float, report: Report | None = None, heat: float = 1
+    ) -> Entrant[_Tag]:
+        count = _scaled(sweeps * share, entrant.scored.circuit, entrant.setting)
+        setting = replace(entrant.setting, heat=heat * entrant.setting.heat)
+        return replace(entrant, scored=annealer.anneal(entrant.scored, setting, count, report))
 
     is_timed = fills_time and annealer.runner.is_timed
     sweeps = SWEEPS["low"] if is_timed else sweeps
     field = sorted(entrants, key=lambda entrant: entrant.scored.key)
-    field = [each for each in field if each.scored.key[0] <= HOPELESS * field[0].scored.key[0]]
+    first_figure = field[0].scored.key[0]
+    field = [each for each in field if each.scored.key[0] <= HOPELESS * first_figure]
     for share, places in zip(_SHARES, (_FINALISTS, 1), strict=True):
         if len(field) > places:
-            field = [run(entrant, share) for entrant in field]
+            runs = [
+                (e.scored, e.setting, _scaled(sweeps * share, e.scored.circuit, e.setting))
+                for e in field
+            ]
+            results = zip(field, annealer.sprint(runs), strict=True)
+            field = [replace(entrant, scored=scored) for entrant, scored in results]
             field = sorted(field, key=lambda entrant: entrant.scored.key)[:places]
+
+    def anneal(best: Entrant[_Tag], share: float) -> Entrant[_Tag]:
+        best = run(best, share, report)
+        # Full heat melts a dense, regular circuit beyond repair.
+        is_stuck = best.scored.key[0] > _STUCK * first_figure
+        return run(best, share / 2, report, _COOL) if is_stuck else best
+
     if not is_timed:
-        return run(field[0], 1, report)
+        return anneal(field[0], 1)
     # A search must cool to be of use, so each is sized by the pace of the last to end in time.
     best, share, stop = field[0], 0.02, annealer.runner.stop
     while not stop.is_due() and best.scored.circuit.entanglers:
         started = time.time()
-        best = run(best, share, report)
+        best = anneal(best, share)
         share *= min(4, 0.9 * (stop.deadline - time.time()) / (time.time() - started + 1e-4))
     return best
 
 
 def operator_sweeps(effort: str) -> int:
     """One operator gets more than a circuit, of which it would be a small part."""
-    return 4 * SWEEPS[effort]
+    return 3 * SWEEPS[effort]
 
 
-def _scaled(sweeps: float, circuit: Framed) -> int:
+def _scaled(sweeps: float, circuit: Framed, setting: Setting) -> int:
     """Long circuits get fewer sweeps to save time, and tiny ones because they settle sooner."""
     gates = max(circuit.entanglers, 1)
-    return int(sweeps * np.minimum((_TYPICAL_GATES / gates) ** 0.45, min(gates / 30, 2)))
+    # Other rows and idle wires take time too, and so does a window with all its pairs coupled.
+    size = max(gates, len(circuit.rows) / 8, circuit.wires / 4) * (
+        1.8 if setting.graph is None else 1
+    )
+    return int(sweeps * min((_TYPICAL_GATES / size) ** 0.45, gates / 30, 2))

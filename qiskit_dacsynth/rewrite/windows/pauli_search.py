@@ -29,7 +29,7 @@ from ...gf2.vectors import (
 from .growth import MOST_WIRES
 from .pauli_window import MOST_GATES
 
-MOST_EXTRA_GATES = 12
+MOST_EXTRA_GATES = 10
 
 _BY_WIRE = (MOST_WIRES, LANES)
 TRIALS = fields(
@@ -216,14 +216,20 @@ def _draw(dice: Vector, byte: int, bound: int) -> Vector:
 
 
 @step
-def run_trials(
-    window: Record, trials: Record, most_gates: int, most_haste: int, counter: Array, tune: Array
-) -> None:
-    """Fill in the trials' moves and lengths, and leave each frame as the trial ends.
+def _draw_style(dice: Vector, is_timed: bool) -> tuple[_Three, _Four]:
+    """The weights of any event, of a ready rotation and of a favoured event. Then what a late start
+    costs, the noise, the cost of gaining nothing, and that of a wire with time to spare."""
+    weights = _draw(dice, 0, 8) + 9, _draw(dice, 1, 220), _draw(dice, 2, 54)
+    haste = _draw(dice, 3, 280 if is_timed else 16) * (dice >> 24 & 0xFF) >> 8
+    noise = 63 >> _draw(dice, 4, 5)
+    return weights, (haste, noise, (3 * haste >> 4) + 125, haste * _draw(dice, 5, 14) >> 6)
 
-    Events weigh more when nothing blocks them, when they are nearly free, and when chance favours
-    them. Each trial draws by how much, and how much it minds a late start.
-    """
+
+@step
+def run_trials(
+    window: Record, trials: Record, most_gates: int, is_timed: bool, counter: Array
+) -> None:
+    """Fill in the trials' moves and lengths, and leave each frame as the trial ends."""
     for wire in range(window.wires):
         store(trials.x, wire, copies(window.x[wire]))
         store(trials.z, wire, copies(window.z[wire]))
@@ -233,19 +239,8 @@ def run_trials(
     for lane in range(LANES):
         trials.seeds[0, lane] = random_word(counter)
     dice, rotations = load(trials.seeds, 0), -1 << 3 * window.wires
-    weights = (
-        _draw(dice, 0, int(tune[1])) + int(tune[0]),
-        _draw(dice, 1, int(tune[2])) + int(tune[3]),
-        _draw(dice, 3, int(tune[5])),
-    )
-    haste = _draw(dice, 4, most_haste) * (dice >> 32 & 0xFF) >> 8
-    taste = (
-        haste,
-        (1 << int(tune[4])) - 1 >> _draw(dice, 5, int(tune[6])),
-        (haste * int(tune[7]) >> 4) + int(tune[8]),
-        haste * _draw(dice, 6, int(tune[9])) >> 6,
-    )
-    favoured = where(_draw(dice, 7, 100) < int(tune[10]), _shuffle(dice), rotations)
+    weights, taste = _draw_style(dice, is_timed)
+    favoured = where(_draw(dice, 6, 100) < 28, _shuffle(dice), rotations)
     length, running = copies(-1), copies(-1)
     for count in range(most_gates + 1):
         if window.stabilizers:

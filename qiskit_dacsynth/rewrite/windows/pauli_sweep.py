@@ -30,14 +30,12 @@ PLAN = fields(
     renames=int,  # any row may change wires, since all wires are alike
     gate_cost=float,  # in layers
     temperature=float,
-    tree_share=float,  # of the windows whose wires have cycles and gaps
     most_wires=int,
     most_gates=int,
     seen=int,
     improved=int,
     price=float,  # of all gates, less that of the gates at the start
     counter=1,
-    tune=(float, 32),
 )
 
 # The end of one way through a window, by output.
@@ -48,6 +46,10 @@ ENDING = fields(
     turn=MOST_WIRES,
     spare_uses=(MOST_WIRES, MOST_WIRES),
 )
+
+_SHARPNESS, _CROWD_WEIGHT = 0.48, 1.15  # of the soft maximum
+_TREE_SHARE = 0.8  # of the windows whose wires have both cycles and gaps
+_LARGE_SHARE = 0.05  # of the windows, which Pauli evolutions and long Cliffords need
 
 
 @step
@@ -66,7 +68,7 @@ def write_row(rows: Array, row: int, front: Array, out: Array, at: int) -> None:
 
 
 @step
-def _lateness(finish: Array, wires: int, plan: Record) -> tuple[float, int]:
+def _lateness(finish: Array, wires: int) -> tuple[float, int]:
     """A soft maximum of the finishes, which also rewards wires that are not critical; and the
     true one."""
     latest = 0
@@ -74,8 +76,8 @@ def _lateness(finish: Array, wires: int, plan: Record) -> tuple[float, int]:
         latest = max(latest, finish[wire])
     crowd = 0.0
     for wire in range(wires):
-        crowd += math.exp(plan.tune[12] * (finish[wire] - latest))
-    return latest + plan.tune[13] * math.log(crowd) / plan.tune[12], latest
+        crowd += math.exp(_SHARPNESS * (finish[wire] - latest))
+    return latest + _CROWD_WEIGHT * math.log(crowd), latest
 
 
 @step
@@ -121,30 +123,27 @@ def _best_trial(
         shortest_tail = shortest_tail if window.home[a] else min(shortest_tail, window.tail[a])
         for b in range(a):
             old_price += window.uses[b, a] * window.price[b, a]
-    lateness, latest = _lateness(ending.finish, wires, plan)
+    lateness, latest = _lateness(ending.finish, wires)
     pace = 0.02 if plan.counts_gates else 1.0
     old_score = pace * lateness + plan.gate_cost * old_price
     best_score = old_score + 1e-9 - plan.temperature * math.log(1 - random_unit(plan.counter))
-    latest += (
-        MOST_GATES if plan.counts_gates else int(plan.tune[14] + plan.temperature * plan.tune[22])
-    )
+    latest += MOST_GATES if plan.counts_gates else int(0.6 + 0.85 * plan.temperature)
     for wire in range(wires):
         trials.deadline[wire] = latest - (window.tail[wire] if window.home[wire] else shortest_tail)
-    most_gates = window.gates + min(int(plan.tune[15]), spare_rows, MOST_EXTRA_GATES)
+    most_gates = window.gates + min(spare_rows, MOST_EXTRA_GATES)
     best, best_price = -1, old_price
     run_trials(
         window,
         trials,
         most_gates,
-        16 if plan.counts_gates else int(plan.tune[16]),
+        plan.counts_gates == 0,
         plan.counter,
-        plan.tune,
     )
     for lane in range(LANES):
         if trials.length[0, lane] >= 0:
             price = _judge_trial(window, trials, lane, ending)
             if price < math.inf:
-                score = pace * _lateness(ending.finish, wires, plan)[0] + plan.gate_cost * price
+                score = pace * _lateness(ending.finish, wires)[0] + plan.gate_cost * price
                 if score < best_score:
                     best, best_score, best_price = lane, score, price
     plan.seen += 1
@@ -218,13 +217,9 @@ def _move_on(window: Record, trials: Record, lane: int, ending: Record, front: A
 @step
 def _draw_caps(plan: Record) -> tuple[int, int, int, int]:
     """They vary, so that one sweep's windows straddle the last's."""
-    wires = int(plan.tune[17]) + random_below(
-        plan.counter, plan.most_wires + 1 - int(plan.tune[17])
-    )
-    gates = int(plan.tune[18]) + int(
-        random_unit(plan.counter) ** plan.tune[19] * (plan.most_gates - 1)
-    )
-    if random_unit(plan.counter) < plan.tune[20]:
+    wires = 3 + random_below(plan.counter, plan.most_wires - 2)
+    gates = 3 + int(random_unit(plan.counter) ** 0.8 * plan.most_gates)
+    if random_unit(plan.counter) < _LARGE_SHARE:
         wires, gates = min(MOST_WIRES, wires + 4), min(MOST_GATES, 3 * gates)
     return MOST_ROWS, wires, gates, MOST_BITS
 
@@ -263,9 +258,7 @@ def sweep_windows(
         if window.gates > 1 or window.stabilizers:
             coupled = look_up_pairs(window, front, starts, edges)
             has_gaps = coupled < wires * (wires - 1) // 2
-            wants_tree = coupled < wires or random_unit(plan.counter) < (
-                plan.tree_share if has_gaps else plan.tune[21]
-            )
+            wants_tree = coupled < wires or (has_gaps and random_unit(plan.counter) < _TREE_SHARE)
             choose_pairs(window, wants_tree, plan.only_cnots != 0, plan.counter)
             lane = _best_trial(window, trials, ending, front, spare_rows, plan)
         if lane < 0:

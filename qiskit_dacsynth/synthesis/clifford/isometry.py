@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...gf2.jit import Array
 from .gates import inverted
 from .tableau import Tableau
@@ -23,6 +25,15 @@ class Isometry:
     @property
     def size(self) -> int:
         return len(self.is_zero)
+
+    def choi_stabilizers(self) -> tuple[Array, Array]:
+        """The X and the Z parts for the state of the outputs, and then of a qubit that is entangled
+        with each input that is not zero."""
+        size, data = self.size, np.flatnonzero(~self.is_zero)
+        rows = np.concatenate([data, size + np.arange(size)])
+        outputs, inputs = self.images[rows], np.eye(2 * size, dtype=bool)[rows]
+        xs = np.hstack([outputs[:, :size], inputs[:, data]])
+        return xs, np.hstack([outputs[:, size:], inputs[:, size + data]])
 
     def linear_map(self) -> Array | None:
         """Its matrix over GF(2), if CNOTs alone make it."""

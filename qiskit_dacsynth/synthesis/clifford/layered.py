@@ -36,7 +36,9 @@ def by_layers(attempt: Attempt, isometry: Isometry, objective: str) -> Array:
     matrix = isometry.linear_map() if len(data) == size or attempt.number % 2 else None
     if matrix is not None:
         return _linear(attempt, matrix[:, data], data, objective)
-    graph = _as_graph(isometry)
+    edges, turns = as_graph(*isometry.choi_stabilizers())
+    graph = GraphState(edges)
+    graph.gates += turns.tolist()
     for vertices in slice(0, size), slice(size, size + len(data)):
         _clear(graph, vertices, attempt.part(_LAYER_SHARE, rng), objective)
     gates = join(graph.gates)
@@ -49,19 +51,6 @@ def by_layers(attempt: Attempt, isometry: Isometry, objective: str) -> Array:
         local_gates(range(size), HADAMARD),
         inverted(gates[on_outputs]),
     )
-
-
-def _as_graph(isometry: Isometry) -> GraphState:
-    """The outputs are the first vertices."""
-    size, data = isometry.size, np.flatnonzero(~isometry.is_zero)
-    generators = isometry.images[np.concatenate([data, size + np.arange(size)])]
-    own = np.eye(2 * size, dtype=bool)[np.concatenate([data, size + np.arange(size)])]
-    xs = np.hstack([generators[:, :size], own[:, data]])
-    zs = np.hstack([generators[:, size:], own[:, size + data]])
-    edges, turns = as_graph(xs, zs)
-    graph = GraphState(edges)
-    graph.gates += turns.tolist()
-    return graph
 
 
 def _clear(graph: GraphState, vertices: slice, attempt: Attempt, objective: str) -> None:

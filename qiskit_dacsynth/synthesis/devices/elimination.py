@@ -1,30 +1,25 @@
 """Any Clifford on any connected graph: eliminate along trees, until a path or nothing is left.
 
 A wire is eliminated by gathering the images of its X and its Z onto it, from the leaves of a tree
-inwards. What is left on a path goes to Qiskit's routines for a line, whose depth is linear: 5n for
-CNOTs (Kutin, Moulton and Smithline), 7n + 2 for a Clifford and 2n + 2 for a state (Maslov and Yang).
-A linear map gets nothing but CNOTs.
+inwards. What is left on a path is synthesized for a line. A linear map gets nothing but CNOTs.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...gf2.algebra import pack, unpack
 from ...gf2.jit import Array
 from ...runner import Stop
-from ..clifford.gates import inverted, join, local_gates, renamed
-from ..clifford.graphs import as_graph
+from ..clifford.gates import inverted, join, renamed
 from ..clifford.isometry import Isometry
-from ..clifford.local import HADAMARD, IDENTITY, S_DAGGER, X, Z
+from ..clifford.local import IDENTITY, X, Z
 from .graph import Graph
+from .line import state_on_line, unitary_on_line
 
 _LEAST_LINE = 4
-_LOCAL_FRAME = {"h": HADAMARD, "s": S_DAGGER, "sdg": S_DAGGER}
-_LOCAL_FRAME |= dict.fromkeys(("x", "y", "z", "id"), IDENTITY)
 
 
 def eliminate(isometry: Isometry, graph: Graph, path: Sequence[int], stop: Stop) -> Array:
@@ -42,9 +37,11 @@ def eliminate(isometry: Isometry, graph: Graph, path: Sequence[int], stop: Stop)
         return undone
     table, columns = images.table(), [*path, *(size + wire for wire in path)]
     if is_state:
-        on_line = _state_on_line(table[np.ix_(sorted(images.stabilizers), columns)])
+        on_line = state_on_line(table[np.ix_(sorted(images.stabilizers), columns)])
     else:
-        on_line = _on_line(Isometry(table[np.ix_(columns, columns)], np.zeros(len(path), bool)))
+        on_line = unitary_on_line(
+            Isometry(table[np.ix_(columns, columns)], np.zeros(len(path), bool))
+        )
     return join(renamed(on_line, np.array(path)), undone)
 
 
@@ -133,38 +130,3 @@ class _Images:
             x[wire] ^= added if axis & X else 0
             z[wire] ^= added if axis & Z else 0
         self.gates.append((a, b, p, q))
-
-
-def _on_line(unitary: Isometry) -> Array:
-    from qiskit.quantum_info import Clifford
-    from qiskit.synthesis import synth_clifford_depth_lnn, synth_cnot_depth_line_kms
-
-    if (matrix := unitary.linear_map()) is not None:
-        return _gates_of(synth_cnot_depth_line_kms(matrix))
-    return _gates_of(synth_clifford_depth_lnn(Clifford(unitary.images, validate=False)))
-
-
-def _state_on_line(stabilizers: Array) -> Array:
-    """A graph state takes one layer of CZs. Qiskit's reverses the wires, which are all alike."""
-    from qiskit.synthesis import synth_cz_depth_line_mr
-
-    size = len(stabilizers)
-    edges, turns = as_graph(stabilizers[:, :size], stabilizers[:, size:])
-    layer = _gates_of(synth_cz_depth_line_mr(np.triu(edges)))
-    return join(local_gates(range(size), HADAMARD), layer, inverted(turns))
-
-
-def _gates_of(circuit: Any) -> Array:
-    return join(list(_flatten(circuit, range(circuit.num_qubits))))
-
-
-def _flatten(circuit: Any, places: Sequence[int]) -> Iterator[tuple[int, int, int, int]]:
-    wire_of = dict(zip(circuit.qubits, places, strict=True))
-    for instruction in circuit.data:
-        name, wires = instruction.name, [wire_of[qubit] for qubit in instruction.qubits]
-        if name in _LOCAL_FRAME:
-            yield wires[0], wires[0], _LOCAL_FRAME[name], _LOCAL_FRAME[name]
-        elif name == "cx":
-            yield wires[0], wires[1], Z, X
-        else:
-            yield from _flatten(instruction.operation.definition, wires)

@@ -3,21 +3,43 @@
 from __future__ import annotations
 
 import random
+from itertools import pairwise
 
-from .graph import Graph
+from .graph import DEAD, Graph
 
 _MOST_STEPS = 150_000
+_MOST_DEAD, _MOST_REVIVED = 24, 3  # each pair that is tried costs a search
 _STEPS_PER_WIRE = 1000
 _RETREAT = 0.3  # the chance that a step gives up the last wire
 
 
-def long_path(graph: Graph, wanted: int, seed: int = 0) -> list[int]:
+def healthy_path(graph: Graph, wanted: int) -> list[int]:
+    """As ``long_path``, over as few dead pairs as will make it that long."""
+    allowed = graph.alive()
+    dead = sorted({(min(pair), max(pair)) for pair in graph.prices.keys() - allowed.prices.keys()})
+    path = long_path(allowed, wanted)
+    if len(path) < wanted and dead and len(whole := long_path(graph, wanted)) == wanted:
+        for _ in range(min(_MOST_REVIVED, len(dead)) * (len(dead) <= _MOST_DEAD)):
+            graphs = [Graph(graph.size, {**allowed.prices, pair: DEAD}) for pair in dead]
+            path, place = max(
+                ((long_path(each, wanted), at) for at, each in enumerate(graphs)),
+                key=lambda found: len(found[0]),
+            )
+            if len(path) == wanted:
+                return path
+            allowed = graphs[place]
+            del dead[place]
+        return whole
+    return path
+
+
+def long_path(graph: Graph, wanted: int) -> list[int]:
     """A path of ``wanted`` wires, or else the longest that is found.
 
     A walk that prefers dead ends finds the path of a line or a grid at once. After that, an end
     that meets the path turns the loop round, which gives the path another end (Pósa's rotation).
     """
-    neighbours, rng = graph.neighbours, random.Random(seed)
+    neighbours, rng = graph.neighbours, random.Random(0)
     if not neighbours:
         return [0]
     path = [min(neighbours, key=lambda wire: len(neighbours[wire]))]
@@ -49,7 +71,7 @@ def long_path(graph: Graph, wanted: int, seed: int = 0) -> list[int]:
 
 def _cheapest_stretch(path: list[int], wanted: int, graph: Graph) -> list[int]:
     prices = graph.both_ways().prices
-    steps = [prices[pair] for pair in zip(path, path[1:], strict=False)]
+    steps = [prices[pair] for pair in pairwise(path)]
     starts = range(max(len(path) - wanted, 0) + 1)
     start = min(starts, key=lambda first: sum(steps[first : first + wanted - 1]))
     return path[start : start + wanted]

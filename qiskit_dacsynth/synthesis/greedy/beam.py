@@ -7,30 +7,25 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from ...gf2.bits import lowest_bit, random_unit
-from ...gf2.jit import FLAG, FLOAT, INT, Array, array, kernel, step
+from ...gf2.jit import Array, Record, array, kernel, step
 from ...gf2.planes import add_line, copy_planes
 from ..goal import ARRIVAL, TAIL, finish_score, time_outputs
 from ..layers import admit, fill_curve, pick_layer, rank_moves
 from .moves import (
     CROSS,
     EXPONENT,
-    LAST_TARGET,
-    LAYER_SIZE,
     LEAD,
     MIRRORED_STEPS,
     NOISE,
-    OPEN,
     SKIP,
     score_pairs,
     state_cost,
     uphill_move,
 )
+from .workspace import MOVES, PARENT, SIDE, SIGNATURE, SIZE, Beam, Ending, Lines, Problem
 
-# Columns of the history, which has a row for each step and slot. The step's moves follow them.
-_PARENT, _SIDE, _SIZE, _MOVES = 0, 1, 2, 3
+_Place = tuple[int, int, int, int]  # the step, the slot, the side, and the layers that it is early
 
 _PATIENCE = 8  # steps over which a trial's progress is judged
 
@@ -53,20 +48,20 @@ def _trace_gates(history: Array, last: int, slot: int, permutation: Array, gates
     """Write out the circuit that led to a slot: column moves in order, then row moves reversed."""
     first_row_move, at = 0, slot
     for index in range(last, -1, -1):
-        first_row_move += history[index, at, _SIZE] * history[index, at, _SIDE]
-        at = history[index, at, _PARENT]
+        first_row_move += history[index, at, SIZE] * history[index, at, SIDE]
+        at = history[index, at, PARENT]
     front, back, at = first_row_move, first_row_move, slot
     for index in range(last, -1, -1):
         record = history[index, at]
-        for column in range(_MOVES, _MOVES + record[_SIZE]):
+        for column in range(MOVES, MOVES + record[SIZE]):
             source, target = record[column] >> 16, record[column] & 0xFFFF
-            if record[_SIDE]:
+            if record[SIDE]:
                 front -= 1
                 gates[front, 0], gates[front, 1] = target, source
             else:
                 gates[back, 0], gates[back, 1] = permutation[source], permutation[target]
                 back += 1
-        at = record[_PARENT]
+        at = record[PARENT]
     return back
 
 
@@ -101,20 +96,20 @@ def _charge_undo(permutation: Array, finishes: Array) -> int:
 
 
 @step
-def _open_lines(release: Array, lead: int, last: Array, side: int, lines: Array) -> None:
+def _open_lines(release: Array, lead: int, last: Array, side: int, lines: Lines) -> None:
     """Mark the lines that are free this early, and the moves of the last step on this side."""
-    for line in range(lines.shape[1]):
-        lines[OPEN, line], lines[LAST_TARGET, line] = release[line] >= lead, -1
-    if last[_SIDE] == side:
-        for column in range(_MOVES, _MOVES + last[_SIZE]):
-            lines[LAST_TARGET, last[column] >> 16] = last[column] & 0xFFFF
+    for line in range(len(lines.is_open)):
+        lines.is_open[line], lines.last_target[line] = release[line] >= lead, -1
+    if last[SIDE] == side:
+        for column in range(MOVES, MOVES + last[SIZE]):
+            lines.last_target[last[column] >> 16] = last[column] & 0xFFFF
 
 
 @step
 def _make_child(parent: Array, record: Array, child: Array) -> None:
     copy_planes(parent, child)
-    side = 1 if record[_SIDE] else 0  # a 64-bit integer, like add_line's other callers
-    for column in range(_MOVES, _MOVES + record[_SIZE]):
+    side = 1 if record[SIDE] else 0  # a 64-bit integer, like add_line's other callers
+    for column in range(MOVES, MOVES + record[SIZE]):
         source, target = record[column] >> 16, record[column] & 0xFFFF
         add_line(child, side, source, target)
         add_line(child, side + 2, target, source)
@@ -139,141 +134,125 @@ def _is_hopeless(lowest: Array, index: int, steps_left: int) -> bool:
     return lowest[index] > 6 * pace * steps_left
 
 
-@kernel(
-    array(3),
-    array(2, float),
-    array(3),
-    INT,
-    INT,
-    INT,
-    FLOAT,
-    array(2),
-    array(1, float),
-    array(2, bool),
-    FLAG,
-    INT,
-    INT,
-    array(1, bool),
-)
+@step
+def _judge(problem: Problem, beam: Beam, ending: Ending, run: Record, index: int) -> None:
+    """Score the circuit that has led the spare slot to a permutation, and keep it if it is best."""
+    gates, permutation, clocks = ending.gates, ending.permutation, ending.clocks
+    total, size = _trace_gates(beam.history, index, run.spare, permutation, gates), len(permutation)
+    if not time_outputs(gates[:total], permutation, problem.timing, clocks):
+        run.last_step = min(run.last_step, index + 2)
+        return
+    undo = _charge_undo(permutation, clocks[TAIL]) if run.exact else 0
+    score = finish_score(clocks[TAIL], size, total + undo * size // 2, problem.weights)
+    run.trial_score = min(run.trial_score, score)
+    run.last_step = min(run.last_step, index + undo + 1)
+    if score < run.best_score:
+        run.best_score, run.best_count = score, total
+        run.limit = min(run.limit, max(index - run.lead_steps, 0) + undo + 3)
+        for gate in range(total):
+            ending.best_gates[gate, 0], ending.best_gates[gate, 1] = gates[gate, 0], gates[gate, 1]
+        for output in range(size):
+            ending.best_permutation[output] = permutation[output]
+
+
+@step
+def _expand(
+    problem: Problem,
+    beam: Beam,
+    lines: Lines,
+    ending: Ending,
+    run: Record,
+    style: Array,
+    at: _Place,
+) -> None:
+    """Make the children of one state on one side, and offer them to the next beam."""
+    index, slot, side, lead = at
+    parent, following, allowed = beam.states[index & 1, slot], ~index & 1, problem.allowed
+    order = problem.group.shape[1] if index < style[MIRRORED_STEPS] else 1
+    _open_lines(beam.release[side], lead, beam.history[index - 1, slot], side, lines)
+    count = score_pairs(parent, side, style, beam.curve, allowed, lines, beam.moves[0], beam.gains)
+    rank_moves(beam.moves, beam.gains, count, style[NOISE], run.counter)
+    ranking_work, child_work, move_work = _estimate_work(parent, style, count)
+    run.work += ranking_work
+    for number in range(min(run.children, count + 1)):
+        record, child = beam.history[index, run.spare], beam.states[following, run.spare]
+        # An orbit is passed over only if all its moves are.
+        skip = (style[SKIP] * random_unit(run.counter)) ** (1 / order) if number else 0
+        ranked, images = beam.moves[1, :count], problem.group[side, :order]
+        moves = pick_layer(ranked, skip, images, lines.is_busy, record[MOVES:], run.counter)
+        if moves == 0 and lead == 0:
+            record[MOVES], moves = uphill_move(parent, side, allowed, run.counter), 1
+            if record[MOVES] < 0 or count > 0:
+                continue
+        record[PARENT], record[SIDE], record[SIZE] = slot, side, moves
+        _make_child(parent, record, child)
+        run.work += child_work + moves * move_work + (beam.costs.shape[1] - 1)
+        is_done = _read_permutation(child, ending.permutation)
+        if is_done and not (len(allowed) and _charge_undo(ending.permutation, ending.clocks[TAIL])):
+            _judge(problem, beam, ending, run, index)
+        else:
+            cost = state_cost(child, style, beam.curve)
+            beam.lowest[index] = min(beam.lowest[index], cost)
+            run.spare = admit(beam.costs[following], run.spare, cost)
+
+
+@step
+def _start_trial(problem: Problem, beam: Beam, run: Record, style: Array) -> None:
+    fill_curve(beam.curve, style[EXPONENT])
+    _plan_lead(problem.timing, int(style[LEAD]), beam.release)
+    run.lead_steps = beam.release[0, -1] + beam.release[1, -1]
+    run.last_step, run.trial_score = run.lead_steps + run.limit, math.inf
+    copy_planes(problem.start, beam.states[0, 0])
+    beam.history[-1, 0, SIDE] = -1  # the step before the first
+    for slot in range(beam.costs.shape[1]):
+        beam.costs[0, slot] = math.inf if slot else 0.0
+
+
+@step
+def _start_step(beam: Beam, run: Record, index: int) -> tuple[int, int]:
+    """While wires are still early, the side with more layers in hand takes the step.
+
+    Returns that side, and how many layers it has.
+    """
+    run.spare, beam.lowest[index] = 0, math.inf
+    for slot in range(beam.costs.shape[1]):
+        beam.costs[~index & 1, slot] = math.inf
+    early_side = 1 if beam.release[1, -1] > beam.release[0, -1] else 0
+    lead = beam.release[early_side, -1]
+    beam.release[early_side, -1] = max(lead - 1, 0)
+    return early_side, lead
+
+
+@kernel(*SIGNATURE, array(2, float), array(1, float), array(1, bool))
 def beam_search(
-    start: Array,
+    problem: Problem,
+    beam: Beam,
+    lines: Lines,
+    ending: Ending,
+    runs: Array,
     styles: Array,
-    group: Array,
-    beam: int,
-    children: int,
-    limit: int,
-    budget: float,
-    timing: Array,
-    weights: Array,
-    allowed: Array,
-    exact: bool,
-    max_gates: int,
-    seed: int,
+    scores: Array,
     halt: Array,
-) -> tuple[Array, Array, Array, float]:
+) -> int:
     """Run a trial for each style in turn, until the budget is spent or ``halt`` is raised.
 
-    A trial is given up after ``limit`` steps, or once it is longer than the best so far.
-
-    Returns:
-        The best gates and their permutation, each style's best score, and the work done.
+    Returns how many have run, and leaves the best score of each in ``scores``.
     """
-    size, words = start.shape[2], start.shape[1] - 1
-    most_lead = 0
-    for trial in range(len(styles)):
-        most_lead = max(most_lead, int(styles[trial, LEAD]))
-    most_steps, most_moves = limit + 2 * most_lead + 1, min(size // 2, int(styles[0, LAYER_SIZE]))
-    states = np.empty((2, beam + 1, 4, words + 1, size), dtype=np.int64)
-    costs = np.empty((2, beam + 1), dtype=np.float64)
-    history = np.empty((most_steps, beam + 1, _MOVES + most_moves), dtype=np.int32)
-    table = np.empty((4, size * size + 1), dtype=np.int32)
-    gains = np.empty(size * size + 1, dtype=np.float64)
-    lines = np.empty((5, size), dtype=np.int64)
-    sums = np.empty((5, size), dtype=np.float64)
-    release = np.empty((2, size + 1), dtype=np.int64)
-    clocks = np.empty((4, size), dtype=np.int64)
-    curve = np.empty(size + 2, dtype=np.float64)
-    lowest = np.empty(most_steps, dtype=np.float64)
-    counter = np.empty(1, dtype=np.int64)
-    gates = np.empty((most_steps * most_moves, 2), dtype=np.int64)
-    best_gates = np.empty((most_steps * most_moves, 2), dtype=np.int64)
-    permutation = np.empty(size, dtype=np.int64)
-    best_permutation = np.empty(size, dtype=np.int64)
-    scores = np.empty(len(styles), dtype=np.float64)
-    counter[0], best_score, best_count, work = seed, math.inf, 0, 0.0
-
-    trial = 0
-    while trial < len(styles) and work < budget and not halt[0]:
-        style = styles[trial]
-        fill_curve(curve, style[EXPONENT])
-        _plan_lead(timing, int(style[LEAD]), release)
-        lead_steps = release[0, size] + release[1, size]
-        last_step, scores[trial] = lead_steps + limit, math.inf
-        copy_planes(start, states[0, 0])
-        history[-1, 0, _SIDE] = -1  # the step before the first
-        for slot in range(beam + 1):
-            costs[0, slot] = math.inf if slot else 0.0
-        for index in range(most_steps):
-            now, following, spare, lowest[index] = index & 1, ~index & 1, 0, math.inf
-            for slot in range(beam + 1):
-                costs[following, slot] = math.inf
-            # While wires are still early, the side with more layers in hand takes the step.
-            early_side = 1 if release[1, size] > release[0, size] else 0
-            lead = release[early_side, size]
-            release[early_side, size] = max(lead - 1, 0)
-            order = group.shape[1] if index < style[MIRRORED_STEPS] else 1
-            for choice in range(2 * beam + 2):
+    run, trial = runs[0], 0
+    while trial < len(styles) and run.work < run.budget and not halt[0]:
+        _start_trial(problem, beam, run, styles[trial])
+        for index in range(len(beam.history)):
+            early_side, lead = _start_step(beam, run, index)
+            for choice in range(2 * beam.costs.shape[1]):
                 slot, side = choice >> 1, choice & 1
-                if costs[now, slot] == math.inf or (lead and side != early_side):
-                    continue
-                parent, images = states[now, slot], group[side, :order]
-                _open_lines(release[side], lead, history[index - 1, slot], side, lines)
-                count = score_pairs(
-                    parent, side, style, curve, allowed, lines, sums, table[0], gains
-                )
-                rank_moves(table, gains, count, style[NOISE], counter)
-                ranking_work, child_work, move_work = _estimate_work(parent, style, count)
-                work += ranking_work
-                for child_number in range(min(children, count + 1)):
-                    record, child = history[index, spare], states[following, spare]
-                    # An orbit is passed over only if all its moves are.
-                    skip = (
-                        (style[SKIP] * random_unit(counter)) ** (1 / order) if child_number else 0
+                if beam.costs[index & 1, slot] < math.inf and (side == early_side or not lead):
+                    _expand(
+                        problem, beam, lines, ending, run, styles[trial], (index, slot, side, lead)
                     )
-                    moves = pick_layer(
-                        table[1, :count], skip, images, lines[4], record[_MOVES:], counter
-                    )
-                    if moves == 0 and lead == 0:
-                        record[_MOVES], moves = uphill_move(parent, side, allowed, counter), 1
-                        if record[_MOVES] < 0 or count > 0:
-                            continue
-                    record[_PARENT], record[_SIDE], record[_SIZE] = slot, side, moves
-                    _make_child(parent, record, child)
-                    work += child_work + moves * move_work + beam
-                    is_done = _read_permutation(child, permutation)
-                    if not is_done or (len(allowed) and _charge_undo(permutation, clocks[TAIL])):
-                        cost = state_cost(child, style, curve)
-                        lowest[index] = min(lowest[index], cost)
-                        spare = admit(costs[following], spare, cost)
-                        continue
-                    total = _trace_gates(history, index, spare, permutation, gates)
-                    if total > max_gates or not time_outputs(
-                        gates[:total], permutation, timing, clocks
-                    ):
-                        last_step = min(last_step, index + 2)
-                        continue
-                    undo = _charge_undo(permutation, clocks[TAIL]) if exact else 0
-                    score = finish_score(clocks[TAIL], size, total + undo * size // 2, weights)
-                    scores[trial] = min(scores[trial], score)
-                    last_step = min(last_step, index + undo + 1)
-                    if score < best_score:
-                        best_score, best_count = score, total
-                        limit = min(limit, max(index - lead_steps, 0) + undo + 3)
-                        gates, best_gates = best_gates, gates
-                        permutation, best_permutation = best_permutation, permutation
-            if index + 1 >= last_step or lowest[index] == math.inf or halt[0]:
+            steps_left = run.last_step - index
+            if steps_left <= 1 or beam.lowest[index] == math.inf or halt[0]:
                 break
-            if index >= lead_steps + _PATIENCE and _is_hopeless(lowest, index, last_step - index):
+            if index >= run.lead_steps + _PATIENCE and _is_hopeless(beam.lowest, index, steps_left):
                 break
-        trial += 1
-    return best_gates[:best_count], best_permutation, scores[:trial], work
+        scores[trial], trial = run.trial_score, trial + 1
+    return trial

@@ -11,6 +11,7 @@ from __future__ import annotations
 from ...gf2.bits import drop_lowest, lowest_bit, random_below
 from ...gf2.jit import Array, step
 from ...gf2.planes import count_overlaps, entry, fingerprint
+from .workspace import Lines
 
 # Entries of a style, which says how one trial searches. The first four weigh the planes' costs.
 EXPONENT = 4  # of the cost of a line's weight
@@ -23,8 +24,6 @@ LEAD = 10  # how many layers early a wire with time to spare may start
 LAYER_SIZE = 11  # the most moves in a step
 MIRRORED_STEPS = 12  # for how many steps each move comes with its images under a symmetry group
 STYLE_SIZE = 13
-
-OPEN, LAST_TARGET = 0, 1  # rows of ``lines``
 
 
 @step
@@ -89,34 +88,30 @@ def score_pairs(
     style: Array,
     curve: Array,
     allowed: Array,
-    lines: Array,
-    sums: Array,
+    lines: Lines,
     moves: Array,
     gains: Array,
 ) -> int:
-    """List the moves on one side that do not raise the cost, with their gains.
-
-    ``lines[OPEN]`` says which lines may move, and ``lines[LAST_TARGET]`` which move would undo the
-    last one. The rest of ``lines``, and ``sums``, is scratch space.
-    """
+    """List the moves on one side that do not raise the cost, with their gains."""
     size, weight = planes.shape[2], planes.shape[1] - 1
     own, dual = planes[side, weight], planes[side + 2, weight]
-    own_overlap, dual_overlap, shared = lines[2], lines[3], sums[4]
+    own_overlap, dual_overlap, shared = lines.own_overlap, lines.dual_overlap, lines.crossing_gain
+    own_crossings, dual_crossings = lines.own_crossings, lines.dual_crossings
     own_share, dual_share, home, cross = style[side], style[side + 2], style[HOME], style[CROSS] > 0
     if cross:
-        _crossing_costs(planes, side, style, curve, sums[:2])
-        _crossing_costs(planes, side + 2, style, curve, sums[2:])
+        _crossing_costs(planes, side, style, curve, own_crossings)
+        _crossing_costs(planes, side + 2, style, curve, dual_crossings)
     count, best = 0, 0.0
     for source in range(size):
-        if not lines[OPEN, source]:
+        if not lines.is_open[source]:
             continue
         count_overlaps(planes, side, source, own_overlap)
         count_overlaps(planes, side + 2, source, dual_overlap)
         if cross:
             for target in range(size):
-                shared[target] = -sums[0, source] - sums[2, target]
-            _add_savings(planes, side, source, sums[1], shared)
-            _add_savings(planes, side + 2, source, sums[3], shared)
+                shared[target] = -own_crossings[0, source] - dual_crossings[0, target]
+            _add_savings(planes, side, source, own_crossings[1], shared)
+            _add_savings(planes, side + 2, source, dual_crossings[1], shared)
         for target in range(size):
             if own_overlap[target] + dual_overlap[target] == 0:
                 continue
@@ -136,7 +131,7 @@ def score_pairs(
     kept = 0
     for index in range(count):
         source, target = moves[index] >> 16, moves[index] & 0xFFFF
-        if source == target or not lines[OPEN, target] or lines[LAST_TARGET, source] == target:
+        if source == target or not lines.is_open[target] or lines.last_target[source] == target:
             continue
         if not _is_allowed(allowed, side, source, target):
             continue

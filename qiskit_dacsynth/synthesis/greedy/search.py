@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...gf2.algebra import inverse
-from ...gf2.jit import Array
+from ...gf2.jit import Array, record
 from ...gf2.planes import to_planes
 from ...runner import Stop
 from ..circuit import CnotCircuit, as_gates
@@ -17,6 +17,7 @@ from ..goal import ARRIVAL, TAIL, Goal, kernel_mask
 from . import moves
 from .beam import beam_search
 from .symmetry import draw_group, find_symmetries
+from .workspace import RUN, Problem, allocate
 
 # Weights of the rows of A, its columns, its inverse's columns and its inverse's rows; then the
 # exponent, and whether moves are ranked by both axes, as the paper's logarithmic costs need.
@@ -143,24 +144,31 @@ class GreedySearch:
         group: Array | None = None,
     ) -> tuple[int, float]:
         goal = self._goal
-        gates, permutation, scores, spent = beam_search(
+        problem = Problem(
             self._planes,
-            styles,
             np.tile(np.arange(self._size), (2, 1, 1)) if group is None else group,
-            beam,
-            1 if beam == 1 else _CHILDREN,
-            int(limit),
-            float(max(work, 1)),
             np.array(goal.timing),
             np.array(goal.weights),
             kernel_mask(goal.allowed),
-            bool(goal.exact),
-            1 << 30,
-            int(self._rng.integers(1 << 62)),
-            self._stop.halt,
         )
-        np.minimum.at(self._record, choices[: len(scores)], scores)
-        if np.isfinite(scores).any():
-            found = finish(CnotCircuit(as_gates(gates), permutation, "greedy"), goal)
+        steps = int(limit) + 2 * int(styles[:, moves.LEAD].max()) + 1
+        layer_size = min(self._size // 2, int(styles[0, moves.LAYER_SIZE]))
+        space = allocate(self._size, self._planes.shape[1] - 1, beam + 1, steps, layer_size)
+        run = record(
+            RUN,
+            children=1 if beam == 1 else _CHILDREN,
+            limit=limit,
+            exact=goal.exact,
+            budget=max(work, 1),
+            counter=self._rng.integers(1 << 62),
+            best_score=math.inf,
+        )
+        scores = np.empty(len(styles))
+        trials = beam_search(problem, *space, run, styles, scores, self._stop.halt)
+        np.minimum.at(self._record, choices[:trials], scores[:trials])
+        if np.isfinite(scores[:trials]).any():
+            ending = space[-1]
+            gates = as_gates(ending.best_gates[: run["best_count"].item()])
+            found = finish(CnotCircuit(gates, ending.best_permutation, "greedy"), goal)
             self.best = best_of([self.best, found], goal)
-        return len(scores), spent
+        return trials, run["work"].item()

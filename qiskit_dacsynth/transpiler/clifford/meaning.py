@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from functools import cache, lru_cache
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -154,9 +153,14 @@ def _two_qubit(name: str, quarters: tuple[int, ...]) -> TwoQubit | None:
 @cache
 def _entangler_sequences() -> list[tuple[tuple[tuple[int, int], ...], Array]]:
     """One for each of the 20 classes of two-qubit Cliffords, with the matrix that undoes it."""
-    singles = list(product((Z, X, Y), repeat=2))
+    singles = [(p, q) for p in (Z, X, Y) for q in (Z, X, Y)]
     doubles = [((p, q), (p % 3 + 1, q % 3 + 1)) for p, q in singles]
-    sequences = [(), *((pair,) for pair in singles), *doubles, ((Z, X), (X, Z), (Z, X))]
+    sequences: list[tuple[tuple[int, int], ...]] = [
+        (),
+        *((pair,) for pair in singles),
+        *doubles,
+        ((Z, X), (X, Z), (Z, X)),
+    ]
     found = []
     for sequence in sequences:
         undone = np.eye(4, dtype=complex)

@@ -14,6 +14,7 @@ from ...rewrite.clifford.blocks import BlockRewriter
 from ...rewrite.clifford.frames import Framed
 from ...rewrite.clifford.operators import OperatorSearch
 from ...rewrite.clifford.race import HOPELESS, SWEEPS, Entrant, race
+from ...warm_up import CLIFFORDS
 from ..rewriter import Rewriter, Rewritten, Terms
 from .draft import Draft, timed
 from .gate_set import choose_gate_set
@@ -33,8 +34,11 @@ class Origin(NamedTuple):
 
 @dataclass
 class CliffordRewriter(Rewriter):
+    kernels = CLIFFORDS
+
     splits_gates: bool = False  # a general one-qubit gate may become three rotations
     effort_share: float = 1.0
+    thrift: float = 1.0
 
     @property
     def sweeps(self) -> float:
@@ -72,10 +76,8 @@ class CliffordRewriter(Rewriter):
 
     def rewrite_best(self, given: Sequence[tuple[DAGCircuit, Terms]]) -> tuple[int, Rewritten]:
         """Of several DAGs, the place of the one that a short search favours, and its rewrite."""
-        if len(given) == 1:
-            return 0, self.rewrite(*given[0])
         objective, annealer = self.options.objective, Annealer(self.runner, self.rng, self.tally)
-        figures = [measure_steps(*list_steps(dag))[objective] for dag, _ in given]
+        figures = [dag.depth(recurse=True) for dag, _ in given]
         entrants = []
         for (dag, terms), figure in zip(given, figures, strict=True):
             if figure <= HOPELESS * min(figures):
@@ -108,7 +110,9 @@ class CliffordRewriter(Rewriter):
         self, drafts: list[Draft], before: dict[str, int], objective: str, annealer: Annealer
     ) -> list[Entrant[Origin]]:
         """Each draft as it is, and the first with its blocks synthesized whole."""
-        settings = [draft.setting(objective == "cx_count") for draft in drafts]
+        settings = [
+            replace(draft.setting(objective == "cx_count"), thrift=self.thrift) for draft in drafts
+        ]
         entrants = [
             Entrant.of(
                 timed(draft.reading.circuit, objective),

@@ -131,7 +131,8 @@ class Writer:
 
         An unbound angle, whose ``share`` is given, must keep its part in the global phase.
         """
-        allowed, forms = self._gates.rotations, []
+        allowed = self._gates.rotations
+        forms: list[_Form] = []
         if name in ("t", "tdg"):
             forms = [(other, 0, -1) for other in ("t", "tdg") if other != name and other in allowed]
         else:

@@ -13,7 +13,8 @@ from qiskit.transpiler import PassManager, PropertySet, TransformationPass
 
 from ...layouts import inherit_layout
 from ...options import PassOptions
-from ...runner import Runner
+from ...runner import Runner, count_workers
+from ...warm_up import prepare
 from ..device import Device
 from ..layouts import record_permutation, zero_wires
 from ..rewriter import Rewriter, Rewritten, Terms
@@ -40,7 +41,7 @@ class SharedPass(TransformationPass):
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _own=threading.local(), _latest=PropertySet())
+        self.__dict__.update(state, _own=threading.local(), _latest=PropertySet())
 
 
 class ResynthesisPass(SharedPass):
@@ -63,6 +64,7 @@ class ResynthesisPass(SharedPass):
         device, wires = Device(options.target, options.coupling_map), range(dag.num_qubits())
         device.check_fits(len(wires))
         zeros = zero_wires(options.zero_qubits, dag, properties)
+        prepare(self._rewriter.kernels, count_workers(options))
         with Runner(options) as runner:
             runner.report(0, None)
             rewriter = self._rewriter(options, runner, options.random_generator(), device)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -82,13 +84,17 @@ class Policy:
         runner: Runner,
         rng: np.random.Generator,
         device: Device,
-        options: PassOptions | None = None,
+        objective: str,
+        **tuning: float,
     ) -> Rewriter:
+        """``tuning`` is for the fields of a ``CliffordRewriter``."""
+        options = replace(self.options, objective=objective)
         if self.only_cnots:
-            return CnotRewriter(options or self.options, runner, rng, device)
+            return CnotRewriter(options, runner, rng, device)
         # Qiskit's passes merge the rotations again, if there is a basis to merge them in.
-        splits = self.device.has_gates
-        return CliffordRewriter(options or self.options, runner, rng, device, splits_gates=splits)
+        return CliffordRewriter(
+            options, runner, rng, device, Counter(), self.device.has_gates, **tuning
+        )
 
     def terms(self, branch: Branch) -> Terms:
         """Outputs move only where there is a layout anyway, or among the measured qubits."""

@@ -16,10 +16,9 @@ from ...options import Options, PassOptions
 from ..passes.base import SharedPass
 from ..plugins.settings import FROM_PRESET, TIME_SHARE, PluginOptions
 from .branches import Branch
+from .optimization import INPUT_KEY, SYNTHESIZED, OptimizationStage
 from .policy import Policy, Settings
-from .stages import INPUT_KEY, OptimizationStage
 
-_OBJECTS = ("linear_function", "clifford")
 _SYNTHESIS_SHARE = 0.2  # of a time limit, for all the objects of a circuit
 
 
@@ -77,7 +76,7 @@ def _with_plugins(
     preset = PluginOptions({name: options[name] for name in options.keys() - {"zero_qubits"}})
     config = copy.copy(arguments.get("hls_config") or HLSConfig())
     config.methods = dict(config.methods)
-    for name in _OBJECTS:
+    for name in SYNTHESIZED:
         if everywhere or name in config.methods:
             methods = (
                 each if isinstance(each, tuple) else (each, {})
@@ -136,6 +135,6 @@ class KeepStart(SharedPass):
 class ShareTime(SharedPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         counts = dag.count_ops()
-        objects = sum(counts.get(name, 0) for name in (*_OBJECTS, "unitary"))
+        objects = sum(counts.get(name, 0) for name in (*SYNTHESIZED, "unitary"))
         TIME_SHARE.set(_SYNTHESIS_SHARE / max(objects, 1))
         return dag

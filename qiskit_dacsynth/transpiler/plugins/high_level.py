@@ -37,8 +37,6 @@ class _Plugin(HighLevelSynthesisPlugin):
             graph = whole and whole.among(qubits)
             if graph is not None and not graph.is_connected:
                 return None  # only swaps through other qubits could do it
-            if graph is not None and not graph.alive().is_connected:
-                graph = graph.of(graph.size, graph.prices)
         return solve_with(options, lambda ours: self.synthesize(high_level_object, graph, ours))
 
     def synthesize(self, operator: Any, graph: Graph | None, options: Options) -> QuantumCircuit:

@@ -12,8 +12,8 @@ class InitPlugin(PassManagerStagePlugin):
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
+        from ..pipeline.init import InitStage
         from ..pipeline.policy import Policy, Settings
-        from ..pipeline.stages import InitStage
 
         return PassManager(
             [InitStage(Policy(Settings.of(pass_manager_config, optimization_level), {}))]
@@ -26,8 +26,8 @@ class OptimizationPlugin(PassManagerStagePlugin):
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
+        from ..pipeline.optimization import OptimizationStage
         from ..pipeline.policy import Policy, Settings
-        from ..pipeline.stages import OptimizationStage
 
         return PassManager(
             [OptimizationStage(Policy(Settings.of(pass_manager_config, optimization_level), {}))]

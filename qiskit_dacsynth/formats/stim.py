@@ -1,0 +1,143 @@
+"""Stim's circuits, without noise, detectors or feedback. The ``stim`` package reads each line."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Measure, Reset
+from qiskit.circuit.library import get_standard_gate_name_mapping
+
+from ..errors import FormatError, require_extra
+from .gate_list import GateList, in_order_of_bits
+from .limits import check_bits, check_expansion, check_nesting, most_operations
+from .notes import notes_with_phase
+
+_STIM_NAME = {
+    **{name: name.upper() for name in ("x", "y", "z", "h", "s", "cx", "cy", "cz", "swap", "iswap")},
+    **{
+        "id": "I",
+        "sdg": "S_DAG",
+        "sx": "SQRT_X",
+        "sxdg": "SQRT_X_DAG",
+        "measure": "M",
+        "reset": "R",
+    },
+}
+_OPERATION = {ours: get_standard_gate_name_mapping()[name] for name, ours in _STIM_NAME.items()}
+_DRAWING = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
+_INSTRUCTION = re.compile(
+    r"[ \t]*(?:(?:H|[XYZ]|S|S_DAG|SQRT_\w+|C[XYZ]|CNOT|I?SWAP|[MR][XYZ]?|MR|REPEAT)[ \t]+!?[0-9][0-9! \t{]*"
+    r"|TICK|QUBIT_COORDS\(.*|MPP[ \t].*)[ \t]*(?:#.*)?",
+    re.IGNORECASE,
+)
+
+
+def looks_like_stim(text: str) -> bool:
+    """By its first instruction, or the next one if that is a title. Stim has no header."""
+    lines = (match[0] for match in re.finditer(r"^[ \t]*[^#\s].*", text, re.MULTILINE))
+    return any(_INSTRUCTION.fullmatch(line) for line, _ in zip(lines, range(2), strict=False))
+
+
+def parse_stim(text: str) -> QuantumCircuit:
+    require_extra("stim", "stim", "reading Stim circuits")
+    lines, gates, width = text.split("\n"), GateList(), 0
+    most = most_operations(0) + len(text)
+    repeats: list[tuple[int, float]] = []  # where each open block starts, and how often it runs
+    for number, raw in enumerate(lines, 1):
+        # Braces need no line of their own, and a tag may hold any character.
+        for part in re.findall(r"(?:\[[^\]]*\]|[^{}#])+\{?|[{}]|#.*", raw):
+            if part.startswith("#") or not part.strip():
+                continue
+            if repeat := re.fullmatch(
+                r"\s*REPEAT(?:\[.*\])?\s+([0-9]*[1-9][0-9]*)\s*\{", part, re.I
+            ):
+                repeats.append((len(gates.entries), float(repeat[1])))
+                check_nesting(len(repeats), "REPEAT blocks", number)
+            elif part == "}" and repeats:
+                start, count = repeats.pop()
+                if body := gates.entries[start:]:
+                    check_expansion(start + count * len(body), most, number)
+                    gates.entries += body * (int(count) - 1)
+            else:
+                width = max(width, _read_instruction(part, gates, number))
+    if repeats:
+        raise FormatError("a REPEAT block is not closed", len(lines))
+    if not width:
+        raise FormatError("the circuit has no qubit")
+    circuit = gates.build(width, text)
+    circuit.metadata = {"zero_qubits": list(range(width))}
+    return circuit
+
+
+def format_stim(circuit: QuantumCircuit) -> str:
+    require_extra("stim", "stim", "writing Stim circuits")
+    if not circuit.num_qubits:
+        raise FormatError("Stim cannot hold a circuit with no qubits")
+    notes, wire_of = notes_with_phase(circuit), {q: str(w) for w, q in enumerate(circuit.qubits)}
+    lines, is_last_used = [], False
+    for each in in_order_of_bits(circuit, notes):
+        is_known = each.is_standard_gate() or isinstance(each.operation, Measure | Reset)
+        if not (is_known and each.name in _STIM_NAME):
+            raise FormatError(f"Stim has no gate {each.name!r}")
+        lines.append(" ".join([_STIM_NAME[each.name], *map(wire_of.__getitem__, each.qubits)]))
+        is_last_used |= circuit.qubits[-1] in each.qubits
+    if not is_last_used:  # nothing else says how many qubits there are
+        lines.insert(0, "QUBIT_COORDS({0}) {0}".format(circuit.num_qubits - 1))
+    return "\n".join([*notes.comments("#"), *lines, ""])
+
+
+def _read_instruction(text: str, gates: GateList, line: int) -> int:
+    """Add the instruction's gates. Returns the number of qubits that it needs."""
+    import stim
+
+    try:
+        parsed = stim.Circuit(text.upper())
+    except (ValueError, IndexError) as error:
+        cause = " ".join(str(error).split())[:120]
+        raise FormatError(f"{cause}, in `{text.strip()[:60]}`", line) from error
+    check_bits(parsed.num_qubits, "qubits", line)
+    for instruction in parsed:
+        if isinstance(instruction, stim.CircuitRepeatBlock):
+            raise FormatError("cannot read this REPEAT block", line)
+        if instruction.name not in _DRAWING:
+            _refuse_unless_plain(instruction, stim.gate_data(instruction.name), line)
+            for part in (
+                [instruction] if instruction.name in _OPERATION else _decomposed(parsed, line)
+            ):
+                _add(part, gates)
+    return int(parsed.num_qubits)
+
+
+def _decomposed(circuit: Any, line: int) -> Any:
+    try:
+        parts = circuit.decomposed()
+    except ValueError as error:
+        raise FormatError(" ".join(str(error).split())[:120], line) from error
+    if any(part.name not in _OPERATION for part in parts):
+        raise FormatError("a product of Paulis is the identity, which is not supported", line)
+    return parts
+
+
+def _refuse_unless_plain(instruction: Any, data: Any, line: int) -> None:
+    name, is_measurement = instruction.name, data.produces_measurements
+    if "ERROR" in name or "HERALDED" in name or (data.is_noisy_gate and not is_measurement):
+        raise FormatError(f"noise is not supported: {name}", line)
+    if name in ("DETECTOR", "OBSERVABLE_INCLUDE", "MPAD"):
+        raise FormatError(f"detectors and observables are not supported: {name}", line)
+    if any(instruction.gate_args_copy()):
+        raise FormatError(f"noise is not supported: {name} with a probability", line)
+    if any(
+        t.is_measurement_record_target or t.is_sweep_bit_target for t in instruction.targets_copy()
+    ):
+        raise FormatError(f"feedback is not supported: {name} with a rec or sweep target", line)
+    if instruction.tag:  # other tools mark T gates and rotations that way
+        raise FormatError(f"tags are not supported: {name}[{instruction.tag[:40]}]", line)
+
+
+def _add(instruction: Any, gates: GateList) -> None:
+    for group in instruction.target_groups():
+        wires = [target.value for target in group]
+        inverted = [target.value for target in group if target.is_inverted_result_target]
+        gates.add(_OPERATION[instruction.name], wires, negated=inverted)

@@ -1,0 +1,74 @@
+"""The optimization stage: our rewrite, then stock's stage. Stock's own result stays unless beaten."""
+
+from __future__ import annotations
+
+from ..clifford.rewriter import CliffordRewriter
+from .branches import Branch, Figures
+from .routing import route_starts
+from .stage import Choice, Run, Stage
+from .starts import Start, rewrites_of
+
+INPUT_KEY = "dacsynth_input"  # the preset leaves its circuit here, from before and after init
+SYNTHESIZED = ("linear_function", "clifford")  # the objects that our plugins take
+
+_START_EFFORT = 0.12  # of the sweeps, for each rewrite before routing
+_START_SHARE, _ROUTING_SHARE, _SEARCH_SHARE = 0.25, 0.3, 0.85  # of the time that is left
+_THRIFT = 6  # times the usual cost of a gate, where the gates were too noisy
+
+
+class OptimizationStage(Stage):
+    def choose(self, branch: Branch, run: Run) -> tuple[Branch, Branch]:
+        policy, objective = self.policy, self.policy.options.objective
+        routed = self._route_all(branch, run)
+        stock = routed[0].through(policy.stock.optimization, callback=run.callback)
+        choice = Choice.of(objective, stock, Figures.of(stock.dag, policy.device))
+        with run.runner.share(_SEARCH_SHARE):
+            if policy.only_cnots or objective == "depth":
+                for other in routed[1:]:
+                    self._offer(choice, other)
+                routed = [choice.best]
+            # Qiskit's two-qubit resynthesis turns Cliffords into general angles, so else we go first.
+            ours = self._rewrite(routed, run, objective)
+            self._offer(choice, ours)
+        if (missed := choice.missed) and missed.error > choice.stock.error:
+            self._offer(choice, self._rewrite(routed, run, objective, thrift=_THRIFT))
+            if choice.best is stock:
+                self._offer(choice, self._rewrite([ours], run, "cx_count"))
+        elif missed and objective != "depth":  # the one-qubit gates have raised depth()
+            self._offer(choice, self._rewrite([choice.best], run, "depth"))
+        return stock, choice.best
+
+    def _offer(self, choice: Choice, ours: Branch) -> None:
+        """Stock's stage nearly always helps, but it can add one-qubit gates."""
+        device, finished = self.policy.device, ours.through(self.policy.stock.optimization)
+        choice.offer(finished, Figures.of(finished.dag, device))
+        if choice.best is not finished or choice.objective == "depth":
+            choice.offer(ours, Figures.of(ours.dag, device))
+
+    def _route_all(self, branch: Branch, run: Run) -> list[Branch]:
+        """Stock's own routed circuit, and then any others."""
+        if (kept := branch.properties.pop(INPUT_KEY, None)) is None:
+            return [branch]
+        policy, stock, (given, ours) = self.policy, self.policy.stock, kept
+        routed, plain = [branch], given.through(stock.init)
+        # Our synthesis plugins may have had a part, in init or in translation.
+        if plain.dag != ours.dag or not set(SYNTHESIZED).isdisjoint(plain.dag.count_ops()):
+            routed.insert(0, plain.through(stock.layout, stock.routing, stock.translation))
+        starts = [Start(ours)] if policy.is_routed and policy.may_route else []
+        if policy.is_routed or policy.only_cnots or policy.options.objective == "depth":
+            with run.runner.share(_START_SHARE):
+                starts += rewrites_of(ours, run, _START_EFFORT)
+        with run.runner.share(_ROUTING_SHARE):
+            return routed + route_starts(starts, run)
+
+    def _rewrite(self, branches: list[Branch], run: Run, objective: str, **tuning: float) -> Branch:
+        """The rewrite of the most promising branch."""
+        policy = self.policy
+        rewriter = policy.rewriter(run.runner, run.rng, policy.device, objective, **tuning)
+        given = [(each.dag, policy.terms(each)) for each in branches]
+        if len(given) > 1 and isinstance(rewriter, CliffordRewriter):
+            place, result = rewriter.rewrite_best(given)
+        else:
+            place, result = 0, rewriter.rewrite(*given[0])
+        run.tally += rewriter.tally
+        return branches[place].after(result)

@@ -1,0 +1,62 @@
+"""Opening a circuit's gates before layout, so that a rewrite can see into them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
+from qiskit.circuit.library import UnitaryGate
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Clifford, Operator
+from qiskit.transpiler import PassManager, TransformationPass
+from qiskit.transpiler.passes import BasisTranslator, HighLevelSynthesis, UnitarySynthesis
+
+from ..clifford.meaning import STANDARD_GATES
+
+_OPEN_GATES = {"cx", *(name for name, gate in STANDARD_GATES.items() if gate.num_qubits == 1)}
+
+
+def unroller(kept: Collection[str], arguments: Mapping[str, Any]) -> PassManager:
+    """Leaves ``cx``, one-qubit gates, and the operations that are named in ``kept``.
+
+    Args:
+        arguments: Those of ``generate_preset_pass_manager`` that concern synthesis, if any.
+    """
+    basis, library = sorted({*_OPEN_GATES, *kept}), SessionEquivalenceLibrary
+    unitaries = UnitarySynthesis(
+        ["u", "cx"],
+        method=arguments.get("unitary_synthesis_method", "default"),
+        plugin_config=arguments.get("unitary_synthesis_plugin_config"),
+    )
+    objects = HighLevelSynthesis(
+        arguments.get("hls_config"),
+        equivalence_library=library,
+        basis_gates=basis,
+        qubits_initially_zero=arguments.get("qubits_initially_zero", False),
+    )
+    return PassManager(
+        [OpenCliffordUnitaries(), unitaries, objects, BasisTranslator(library, basis)]
+    )
+
+
+class OpenCliffordUnitaries(TransformationPass):
+    """Stock's init stage merges gates into unitaries, whose synthesis may lose that they are Clifford."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        for node in dag.op_nodes(UnitaryGate):
+            matrix = node.op.to_matrix()
+            quarters = 4 * np.abs(matrix) ** 2
+            if node.num_qubits != 2 or np.abs(quarters - quarters.round()).max() > 1e-9:
+                continue
+            try:
+                circuit = Clifford.from_matrix(matrix).to_circuit()
+            except QiskitError:
+                continue
+            circuit.global_phase = np.angle(np.vdot(Operator(circuit).data, matrix))
+            if np.abs(Operator(circuit).data - matrix).max() < 1e-11:
+                dag.substitute_node_with_dag(node, circuit_to_dag(circuit))
+        return dag

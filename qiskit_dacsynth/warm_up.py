@@ -1,0 +1,39 @@
+"""Which kernels each kind of work needs, the slowest to compile first."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from .gf2.compiling import compile_kernels
+
+CLIFFORDS = (
+    "rewrite.windows.pauli_kernel",
+    "synthesis.clifford.phase",
+    "rewrite.clifford.check",
+    "rewrite.cutting",
+    "gf2.algebra",
+    "rewrite.timing",
+    "synthesis.schedule",
+)
+MATRICES = (
+    "synthesis.greedy.beam",
+    "synthesis.dac.beam",
+    "synthesis.goal",
+    "synthesis.schedule",
+    "gf2.algebra",
+)
+CNOTS = (
+    "rewrite.windows.cnot_kernel",
+    *MATRICES,
+    "rewrite.parities",
+    "rewrite.cutting",
+    "rewrite.timing",
+)
+_RARE = ("synthesis.dac.words", "synthesis.ancillas.table", "synthesis.dac.flips")
+EVERYTHING = tuple(dict.fromkeys((CLIFFORDS[0], *CNOTS[:3], *_RARE, *CLIFFORDS, *CNOTS)))
+
+
+@cache
+def prepare(modules: tuple[str, ...], workers: int) -> int:
+    """Returns how many kernels had to be compiled."""
+    return compile_kernels((f"{__package__}.{module}" for module in modules), workers)
