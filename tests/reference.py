@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import PermutationGate
+from qiskit.circuit.library import PermutationGate, get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator, Statevector
 
 
@@ -129,26 +129,37 @@ def random_state(size, zeros, rng):
     return Statevector(amplitudes / np.linalg.norm(amplitudes))
 
 
+def _forks(record, state, wires, bits):
+    """What a measurement into these bits makes of a branch; with none, a reset."""
+    for value in (0, 1):
+        kraus = np.zeros((2, 2))
+        kraus[value if bits else 0, value] = 1
+        after = state.evolve(Operator(kraus), wires)
+        if np.linalg.norm(after.data) > 1e-9:
+            yield tuple(value if at in bits else old for at, old in enumerate(record)), after
+
+
+def _run_branches(body, qubits, clbits, branches):
+    for gate in body.data:
+        wires = [qubits[body.find_bit(qubit).index] for qubit in gate.qubits]
+        bits = [clbits[body.find_bit(clbit).index] for clbit in gate.clbits]
+        if gate.name == "if_else":
+            (clbit, value), blocks = gate.operation.condition, gate.operation.blocks
+            at = clbits[body.find_bit(clbit).index]
+            taken, left = ([b for b in branches if (b[0][at] == value) == side] for side in (True, False))
+            branches = _run_branches(blocks[0], wires, bits, taken)
+            branches += _run_branches(blocks[1], wires, bits, left) if blocks[1:] else left
+        elif gate.name in ("measure", "reset"):
+            branches = [fork for each in branches for fork in _forks(*each, wires, bits)]
+        else:
+            branches = [(record, state.evolve(gate.operation, wires)) for record, state in branches]
+    return branches
+
+
 def outcomes(circuit, state):
     """For each value of the clbits, the exact unnormalised density matrix that goes with it."""
-    branches = [((0,) * circuit.num_clbits, state)]
-    for gate in circuit.data:
-        qubits = [circuit.find_bit(qubit).index for qubit in gate.qubits]
-        if gate.name not in ("measure", "reset"):
-            branches = [(bits, vector.evolve(gate.operation, qubits)) for bits, vector in branches]
-            continue
-        forks = []
-        for value in (0, 1):
-            kraus = np.zeros((2, 2))
-            kraus[value if gate.name == "measure" else 0, value] = 1
-            for bits, vector in branches:
-                record = list(bits)
-                for clbit in gate.clbits:
-                    record[circuit.find_bit(clbit).index] = value
-                forks.append((tuple(record), vector.evolve(Operator(kraus), qubits)))
-        branches = [fork for fork in forks if np.linalg.norm(fork[1].data) > 1e-9]
-    densities = {}
-    for bits, vector in branches:
+    qubits, clbits, densities = range(circuit.num_qubits), range(circuit.num_clbits), {}
+    for bits, vector in _run_branches(circuit, qubits, clbits, [((0,) * len(clbits), state)]):
         densities[bits] = densities.get(bits, 0) + np.outer(vector.data, vector.data.conj())
     return densities
 
@@ -173,3 +184,41 @@ def random_walk(coupling_map, length, rng):
         if rng.random() < 0.1:
             circuit.t(target)
     return circuit
+
+
+def is_pair(gate):
+    return len(gate.qubits) == 2 and gate.name != "barrier"
+
+
+def pair_figures(circuit):
+    """Two-qubit depth and gates."""
+    return circuit.depth(is_pair), sum(map(is_pair, circuit.data))
+
+
+def pair_uses(circuit):
+    pairs = (gate.qubits for gate in circuit.data if is_pair(gate))
+    return Counter(frozenset(circuit.find_bit(qubit).index for qubit in pair) for pair in pairs)
+
+
+def gates_on(coupling_map, length, rng, pair_gates, one_qubit, pair_share=0.6):
+    """A random circuit of these gates, in which an angle is a Clifford one half of the time."""
+    circuit = QuantumCircuit(coupling_map.size(), global_phase=rng.uniform(0, 6))
+    edges, standard = list(coupling_map.get_edges()), get_standard_gate_name_mapping()
+    for _ in range(length):
+        is_two = rng.random() < pair_share
+        model = standard[str(rng.choice(pair_gates if is_two else one_qubit))]
+        angles = [
+            rng.integers(-4, 5) * np.pi / 2 if rng.random() < 0.5 else rng.uniform(0.1, 1.4)
+            for _ in model.params
+        ]
+        wires = edges[rng.integers(len(edges))] if is_two else [int(rng.integers(circuit.width()))]
+        circuit.append(model.base_class(*angles), wires)
+    return circuit
+
+
+def summed_error(circuit, target):
+    total = 0.0
+    for gate in filter(is_pair, circuit.data):
+        pair = tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)
+        total += getattr(target[gate.name].get(pair), "error", 0) or 0
+    return total

@@ -1,55 +1,77 @@
+import numpy as np
 import pytest
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister, transpile
-from qiskit.circuit.library import LinearFunction
-from qiskit.quantum_info import Statevector
-from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
+from qiskit.circuit.library import PauliEvolutionGate, XGate, efficient_su2
+from qiskit.quantum_info import Pauli, Statevector
+from qiskit.transpiler import CouplingMap, PassManager, generate_preset_pass_manager
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDynamicalDecoupling
 from reference import (
     CLIFFORD_T,
     assert_accepted,
     assert_same_operator,
+    outcomes,
+    with_outputs_home,
     ladder,
+    pair_figures,
+    pair_uses,
     random_circuit,
-    random_invertible,
     random_walk,
+    summed_error,
     used_pairs,
 )
-from targets import LINE, TARGETS
+from targets import DYNAMIC, LINE, TARGETS, calibrated
 
-from qiskit_dacsynth import CnotResynthesis, generate_dacsynth_pass_manager
+from qiskit_dacsynth import generate_dacsynth_pass_manager
 
 PLUGINS = {
     "init": {"init_method": "dacsynth"},
     "optimization": {"optimization_method": "dacsynth"},
     "both": {"init_method": "dacsynth", "optimization_method": "dacsynth"},
 }
+WAYS = [*PLUGINS, "preset"]
 
 
-def transpile_with_reports(circuit, **arguments):
-    reports = []
-
-    def collect(pass_, property_set, **_):
-        if isinstance(pass_, CnotResynthesis):
-            reports.append(property_set["dacsynth_report"])
-
-    return transpile(circuit, callback=collect, seed_transpiler=3, **arguments), reports
+def manager_for(way, level, **arguments):
+    if way == "preset":
+        return generate_dacsynth_pass_manager(level, seed_transpiler=3, effort="low", **arguments)
+    return generate_preset_pass_manager(level, seed_transpiler=3, **arguments, **PLUGINS.get(way, {}))
 
 
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("level", range(4))
-@pytest.mark.parametrize("plugins", PLUGINS)
-def test_every_pipeline_gives_an_equal_valid_circuit(plugins, level, target, rng):
-    circuit = random_circuit(5, 45, rng, CLIFFORD_T, cnot_share=0.85)
-    result, reports = transpile_with_reports(
-        circuit, target=TARGETS[target], optimization_level=level, **PLUGINS[plugins]
-    )
+@pytest.mark.parametrize("way", WAYS)
+def test_every_pipeline_gives_an_equal_valid_circuit_no_worse_than_stock(way, level, target, rng):
+    others = (*CLIFFORD_T, "swap") if target in ("none", "clifford+t") else (*CLIFFORD_T, "rzz", "swap")
+    circuit, device = random_circuit(5, 32, rng, others, cnot_share=0.8), TARGETS[target]
+    stock, result = (manager_for(each, level, target=device).run(circuit) for each in ("stock", way))
     assert_same_operator(circuit, result)
-    if TARGETS[target] is not None:
-        assert_accepted(result, TARGETS[target])
-    assert len(reports) == len(PLUGINS[plugins])
-    if plugins != "optimization" or target in ("none", "clifford+t", "all-to-all"):
-        assert reports[0]["blocks_improved"] > 0
-    if level < 2 and target in ("none", "clifford+t"):
-        assert result.layout is None
+    assert result.depth() <= stock.depth()
+    assert pair_figures(result)[0] <= pair_figures(stock)[0]
+    if level > 0 and way != "init":
+        assert pair_figures(result)[0] < pair_figures(stock)[0]
+    if device is not None:
+        assert_accepted(result, device)
+        assert summed_error(result, device) <= summed_error(stock, device) + 1e-9
+    assert result.layout is None or stock.layout is not None
+
+
+@pytest.mark.parametrize("level", range(4))
+@pytest.mark.parametrize("way", WAYS)
+def test_dynamic_circuits(way, level, rng):
+    circuit = QuantumCircuit(5, 2).compose(random_circuit(5, 20, rng, CLIFFORD_T))
+    circuit.measure(1, 0)
+    with circuit.if_test((0, True)) as otherwise:
+        circuit.compose(random_circuit(3, 14, rng, CLIFFORD_T), [4, 0, 2], inplace=True)
+    with otherwise:
+        circuit.reset(3)
+    circuit.compose(random_circuit(5, 14, rng, CLIFFORD_T), inplace=True)
+    circuit.measure(2, 1)
+    result = manager_for(way, level, target=DYNAMIC).run(circuit)
+    assert_accepted(result, DYNAMIC)
+    zeros = Statevector.from_label("00000")
+    expected, found = outcomes(circuit, zeros), outcomes(with_outputs_home(result), zeros)
+    assert found.keys() == expected.keys()
+    assert all(np.allclose(found[bits], expected[bits]) for bits in expected)
 
 
 @pytest.mark.parametrize("basis", [["cx", "h", "s", "sdg", "t", "tdg"], ["cz", "rz", "sx"], None])
@@ -60,29 +82,53 @@ def test_the_stock_stages_run_unchanged(level, basis):
         circuit.ccx(0, 1, 2)
         manager = generate_preset_pass_manager(level, basis_gates=basis, **plugins)
         manager.run(circuit, callback=lambda pass_, **_: names.append(type(pass_).__name__))
-        return list(dict.fromkeys(name for name in names if name != "CnotResynthesis"))
+        return list(dict.fromkeys(name for name in names if not name.endswith("Stage")))
 
     assert passes_run(**PLUGINS["both"]) == passes_run()
 
 
 @pytest.mark.parametrize("level", range(4))
-def test_hand_routing_is_not_undone(level, rng):
+@pytest.mark.parametrize("way", ["both", "preset"])
+def test_hand_routing_is_not_undone(way, level, rng):
     """Qiskit issue 13144."""
-    circuit = random_walk(LINE, 50, rng)
+    circuit = random_walk(LINE, 30, rng)
     circuit.swap(1, 2)
     arguments = {"coupling_map": LINE, "initial_layout": range(5), "routing_method": "none"}
-    result = transpile(circuit, optimization_level=level, **arguments, **PLUGINS["both"])
+    result = manager_for(way, level, **arguments).run(circuit)
     assert used_pairs(result) <= set(LINE.get_edges())
     assert result.layout.final_index_layout() == list(range(5))
     assert_same_operator(circuit, result)
 
 
-def test_no_pair_and_no_cnot_is_added_before_routing():
-    manager = generate_preset_pass_manager(
-        2, coupling_map=CouplingMap.from_line(16), **PLUGINS["init"]
-    )
-    assert manager.init.run(ladder(16)) == ladder(16)
-    assert transpile(ladder(16), **PLUGINS["init"]).depth() < 15
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("given", [{"initial_layout": [3, 1, 4, 0, 2]}, {"layout_method": "trivial"}])
+def test_a_users_layout_is_kept(given, way, rng):
+    circuit = random_circuit(5, 40, rng, CLIFFORD_T)
+    result = manager_for(way, 2, target=TARGETS["line"], **given).run(circuit)
+    assert result.layout.initial_index_layout() == given.get("initial_layout", [0, 1, 2, 3, 4])
+    assert_same_operator(circuit, result)
+
+
+@pytest.mark.parametrize("way", ["optimization", "preset"])
+def test_scheduling_and_dynamical_decoupling_follow(way, rng):
+    circuit, target = random_circuit(5, 40, rng, CLIFFORD_T), TARGETS["cz"]
+    manager = manager_for(way, 2, target=target, scheduling_method="alap")
+    scheduled = manager.run(circuit)
+    assert len(scheduled.op_start_times) == len(scheduled.data)
+    decoupling = PadDynamicalDecoupling(target=target, dd_sequence=[XGate()] * 2)
+    manager.scheduling = PassManager([ALAPScheduleAnalysis(target=target), decoupling])
+    decoupled = manager.run(circuit)
+    assert decoupled.count_ops()["x"] > scheduled.count_ops().get("x", 0)
+    assert_same_operator(circuit, decoupled)
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_an_ansatz_keeps_its_parameters(way, rng):
+    circuit = efficient_su2(5, entanglement="full", reps=2)
+    stock, result = (manager_for(each, 2, target=TARGETS["cz"]).run(circuit) for each in ("stock", way))
+    values = rng.random(circuit.num_parameters)
+    assert pair_figures(result)[0] < pair_figures(stock)[0]
+    assert_same_operator(circuit.assign_parameters(values), result.assign_parameters(values))
 
 
 @pytest.mark.parametrize("target", ["none", "all-to-all"])
@@ -100,32 +146,46 @@ def test_only_ancillas_are_taken_to_be_zero(plugins, target):
     assert_same_operator(circuit, transpile(circuit, qubits_initially_zero=False, **arguments))
 
 
-def test_the_preset_takes_our_options_and_qiskits(rng):
-    circuit, heard = random_circuit(5, 40, rng, CLIFFORD_T), []
-    circuit.append(LinearFunction(random_invertible(4, rng)), range(4))
-    manager = generate_dacsynth_pass_manager(
-        3, basis_gates=["cx", "u"], allow_permutation=False, effort="low", progress=heard.append
-    )
-    result = manager.run(circuit)
-    assert result.layout is None
-    assert set(result.count_ops()) <= {"cx", "u"}
+@pytest.mark.parametrize("level", range(3))
+@pytest.mark.parametrize("way", WAYS)
+def test_a_dead_pair_that_stock_avoids_stays_unused(way, level):
+    dead = frozenset((0, 2))
+    circuit = ladder(6).compose(ladder(6))
+    result = manager_for(way, level, target=calibrated(6, {dead: 1.0}), initial_layout=range(6)).run(circuit)
+    assert pair_uses(result)[dead] == 0
     assert_same_operator(circuit, result)
-    assert [progress.fraction for progress in heard].count(0) == 2
 
 
-def test_the_presets_zero_qubits_follow_the_layout(rng):
-    circuit = random_circuit(4, 40, rng, ("t", "x"))
-    manager = generate_dacsynth_pass_manager(
-        1, target=TARGETS["line"], initial_layout=[3, 1, 4, 0], zero_qubits=[0, 2]
-    )
-    result = manager.run(circuit)
-    assert_accepted(result, TARGETS["line"])
-    expected = Statevector.from_int(0b1010, 16).evolve(circuit).probabilities()
-    found = Statevector.from_int(0b00011, 32).evolve(result)
-    assert found.probabilities(result.layout.final_index_layout()) == pytest.approx(expected)
+@pytest.mark.parametrize("way", WAYS)
+def test_measurements_stay_on_qubits_that_can_be_measured(way, rng):
+    target = calibrated(5, {}, measured=[0, 1])
+    circuit = QuantumCircuit(5, 2).compose(random_circuit(5, 30, rng, cnot_share=1))
+    circuit.measure([0, 1], [0, 1])
+    assert_accepted(manager_for(way, 2, target=target, initial_layout=range(5)).run(circuit), target)
 
 
-@pytest.mark.parametrize("argument", [{"effort": "most"}, {"init_method": "default"}])
-def test_the_preset_refuses_bad_arguments(argument):
-    with pytest.raises(ValueError, match=next(iter(argument))):
-        generate_dacsynth_pass_manager(**argument)
+@pytest.mark.parametrize("level", [0, 1])
+def test_init_opens_gates_that_stock_leaves_for_later(level):
+    circuit = QuantumCircuit(16)
+    circuit.append(PauliEvolutionGate(Pauli("Z" * 16), 0.3), range(16))
+    result = manager_for("init", level, basis_gates=["cz", "rz", "sx", "x"]).run(circuit)
+    assert pair_figures(result)[0] <= 12
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_only_measured_qubits_move_where_stock_has_no_layout(way, rng):
+    """Qiskit issue 12440."""
+    circuit = QuantumCircuit(4, 2)
+    circuit.ry(0.7, range(4))
+    circuit.cx([0, 1, 2, 3], [1, 0, 3, 2])
+    assert Statevector(manager_for(way, 2).run(circuit)) == Statevector(circuit)
+    circuit.measure([0, 1], [0, 1])
+    result = manager_for(way, 2).run(circuit)
+    assert result.layout.final_index_layout() == [1, 0, 2, 3]
+    assert pair_figures(result)[1] == 3
+
+
+def test_init_alone_does_not_make_routing_worse():
+    arguments = {"coupling_map": CouplingMap.from_line(16), "basis_gates": ["cz", "rz", "sx"]}
+    stock, result = (manager_for(way, 2, **arguments).run(ladder(16)) for way in ("stock", "init"))
+    assert pair_figures(result) <= pair_figures(stock)
