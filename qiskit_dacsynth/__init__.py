@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .transpiler.passes.collect import CollectCnotBlocks
     from .transpiler.pipeline.preset import generate_dacsynth_pass_manager
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CliffordResynthesis",

@@ -73,13 +73,20 @@ class Runner:
             # No thread may outlive a finished search: Qiskit forks to transpile a list.
             self._pool.shutdown(wait=error is None, cancel_futures=True)
 
-    def run(self, tasks: Sequence[Callable[[], _Result]], work: float) -> list[_Result]:
-        """The result of each task, given roughly how much work one of them is."""
-        has_help = self.workers > 1 or self._options.executor is not None
+    def run(
+        self, tasks: Sequence[Callable[[], _Result]], work: float, is_local: bool = False
+    ) -> list[_Result]:
+        """The result of each task, given roughly how much work one of them is.
+
+        Args:
+            is_local: Whether the tasks must stay on our own threads, whatever the executor.
+        """
+        given = None if is_local else self._options.executor
+        has_help = self.workers > 1 or given is not None
         is_shared = has_help and len(tasks) > 1 and work >= _LEAST_SHARED_WORK
         if not is_shared and work <= _MOST_INLINE_WORK:
             return [task() for task in tasks]
-        executor = self._executor()
+        executor = self._threads() if given is None else given
         futures = []
         try:
             for task in tasks:
@@ -132,9 +139,7 @@ class Runner:
         self._fraction = 1.0
         self.report(1.0, best)
 
-    def _executor(self) -> Executor:
-        if self._options.executor is not None:
-            return self._options.executor
+    def _threads(self) -> Executor:
         if self._pool is None:
             self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="dacsynth")
         return self._pool

@@ -29,6 +29,7 @@ CNOTS = (
     "rewrite.cutting",
     "rewrite.timing",
 )
+OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing")
 _RARE = ("synthesis.dac.words", "synthesis.ancillas.table", "synthesis.dac.flips")
 EVERYTHING = tuple(dict.fromkeys((CLIFFORDS[0], *CNOTS[:3], *_RARE, *CLIFFORDS, *CNOTS)))
 

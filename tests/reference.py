@@ -146,7 +146,9 @@ def _run_branches(body, qubits, clbits, branches):
         if gate.name == "if_else":
             (clbit, value), blocks = gate.operation.condition, gate.operation.blocks
             at = clbits[body.find_bit(clbit).index]
-            taken, left = ([b for b in branches if (b[0][at] == value) == side] for side in (True, False))
+            taken, left = (
+                [b for b in branches if (b[0][at] == value) == side] for side in (True, False)
+            )
             branches = _run_branches(blocks[0], wires, bits, taken)
             branches += _run_branches(blocks[1], wires, bits, left) if blocks[1:] else left
         elif gate.name in ("measure", "reset"):

@@ -9,6 +9,7 @@ from reference import (
     CLIFFORD_T,
     assert_same_operator,
     figures,
+    pair_figures,
     random_circuit,
     random_invertible,
     run_gates,
@@ -143,6 +144,14 @@ def test_a_plot_shows_wire_names_as_text(dacsynth, tmp_path):
         ("optimize in.qc --plot p.bmp", b"", "extension"),
         ("optimize - -o out.qc", b"qreg q[1]; U(1,0,0) q[0];", "no gate 'u'"),
         ("optimize - --use-ancillas", b"qreg q[1];", "declares no ancillas"),
+        ("optimize in.qc --rewrite clifford --method dac", b"", "--method is for CNOTs"),
+        ("compile in.qc", b"", "--device"),
+        ("compile in.qc --device torus", b"", "heavy-hex"),
+        ("compile in.qc --device 0-1", b"", "5 qubits, but the device has only 2"),
+        ("compile in.qc --device 0-1,2-3,3-4", b"", "Qiskit cannot compile"),
+        ("compile in.qc --device no.json", b"", "no.json: No such file"),
+        ("compile in.qc --device line --basis cz hh", b"", "'hh'"),
+        ("compile in.qc --device line -o out.stim", b"", "Stim has no gate"),
         ("synth - -o out.qc", b"11\n11", "singular"),
     ],
 )
@@ -153,3 +162,49 @@ def test_bad_input_gets_one_line_and_changes_no_file(
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
     assert [read_circuit(path) for path in tmp_path.iterdir()] == [circuit]
+
+
+@pytest.mark.parametrize(
+    "device", ["all", "line", "grid", "heavy-hex", "0-1,1-2,2-3,3-4", "d.json", "FakeLimaV2"]
+)
+def test_compile(device, dacsynth, circuit, tmp_path):
+    (tmp_path / "d.json").write_text("[[0, 1], [1, 2], [1, 3], [3, 4]]")
+    status, out, _ = dacsynth(f"compile in.qc --device {device} --level 1 -o out.qasm --json")
+    result, report = read_circuit("out.qasm"), json.loads(out)
+    assert status == 0
+    assert (report["ours"]["cx_depth"], report["ours"]["cx_count"]) == pair_figures(result)
+    assert report["ours"]["cx_depth"] < report["stock"]["cx_depth"]
+    assert set(result.count_ops()) <= {"cx" if device == "FakeLimaV2" else "cz", "rz", "sx", "x"}
+    assert (report["ours"]["duration"] is not None) == (device == "FakeLimaV2")
+    if result.num_qubits < 10:
+        assert_same_operator(circuit, result)
+
+
+def test_compile_prints_a_table_and_draws_both_circuits(dacsynth, circuit, tmp_path):
+    status, out, _ = dacsynth("compile in.qc --device fake_manila --level 1 --plot p.svg")
+    assert status == 0
+    assert all(label in out for label in ("two-qubit depth", "duration", "summed error", "time"))
+    assert "stock Qiskit" in (tmp_path / "p.svg").read_text()
+    assert dacsynth("compile in.qc --device line --basis ecr,u --level 1 -o out.qpy")[0] == 0
+    assert set(read_circuit("out.qpy").count_ops()) == {"ecr", "u"}
+
+
+@pytest.mark.parametrize("output", ["out.qc", "out.qasm"])
+def test_optimize_all_cliffords(output, dacsynth, circuit):
+    status, out, _ = dacsynth(f"optimize in.qc --rewrite clifford --effort low -o {output} --json")
+    assert (status, json.loads(out)["after"]) == (0, figures(read_circuit(output)))
+    assert pair_figures(read_circuit(output)) < pair_figures(circuit)
+    assert_same_operator(circuit, read_circuit(output))
+
+
+def test_closed_gates_are_counted_or_opened(dacsynth, tmp_path):
+    (tmp_path / "in.qc").write_text(".v a b c\nBEGIN\ntof a b c\nZ c b a\ntof a b\nEND")
+    assert "2 gates left closed" in dacsynth("optimize in.qc")[1]
+    report = json.loads(dacsynth("optimize in.qc --decompose --json -o out.qc")[1])
+    assert (report["closed_gates"], report["after"]["t_count"]) == (0, 14)
+    assert_same_operator(read_circuit("in.qc"), read_circuit("out.qc"))
+
+
+def test_warm_up(dacsynth):
+    status, out, _ = dacsynth("warm-up")
+    assert (status, "compiled" in out) == (0, True)

@@ -1,12 +1,16 @@
 """What only a fresh interpreter can show."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import pytest
+
+import qiskit_dacsynth
 
 
 def command_for(script, folder):
@@ -90,14 +94,19 @@ def test_a_list_of_circuits_in_two_processes_after_one_run(start_method, tmp_pat
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(
-    "call", ["synthesize(matrix, **options)", "CnotResynthesis(**options)(circuit)"]
+    "call",
+    [
+        "synthesize(matrix, **options)",
+        "CnotResynthesis(**options)(circuit)",
+        "CliffordResynthesis(**options)(circuit)",
+    ],
 )
 def test_ctrl_c_ends_a_search_that_would_run_for_an_hour(call, tmp_path):
     script = f"""
         import signal
         from qiskit.synthesis import synth_cnot_count_full_pmh
         from qiskit.synthesis.linear import random_invertible_binary_matrix
-        from qiskit_dacsynth import CnotResynthesis, synthesize
+        from qiskit_dacsynth import CliffordResynthesis, CnotResynthesis, synthesize
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         matrix = random_invertible_binary_matrix(20, seed=1)
@@ -113,3 +122,68 @@ def test_ctrl_c_ends_a_search_that_would_run_for_an_hour(call, tmp_path):
             assert b"KeyboardInterrupt" in process.communicate(timeout=120)[1]
         finally:
             process.kill()
+
+
+def test_warm_up_knows_every_kernel(tmp_path):
+    script = """
+        import importlib, pkgutil, qiskit_dacsynth
+        from qiskit_dacsynth.gf2.jit import KERNELS
+        from qiskit_dacsynth.warm_up import EVERYTHING
+        for module in pkgutil.walk_packages(qiskit_dacsynth.__path__, "qiskit_dacsynth."):
+            if not module.name.endswith("__main__"):
+                importlib.import_module(module.name)
+        print({name.partition(":")[0].partition(".")[2] for name in KERNELS} == set(EVERYTHING))
+    """
+    assert run(script, tmp_path).stdout == "True\n"
+
+
+def test_helpers_compile_into_the_same_cache(tmp_path):
+    script = """
+        from qiskit_dacsynth.warm_up import prepare
+        print(prepare(("gf2.algebra", "rewrite.timing"), 2))
+    """
+    counts = [run(script, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")).stdout for _ in "12"]
+    assert counts == ["4\n", "0\n"]
+
+
+def test_an_edit_to_an_imported_step_is_never_served_from_the_cache(tmp_path):
+    shutil.copytree(
+        Path(qiskit_dacsynth.__file__).parent,
+        tmp_path / "qiskit_dacsynth",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    folder = tmp_path / "qiskit_dacsynth" / "gf2"
+    (folder / "outer.py").write_text(
+        "from .inner import value\nfrom .jit import kernel\n@kernel()\ndef call():\n  return value()"
+    )
+    for number in "1", "22":
+        (folder / "inner.py").write_text(
+            f"from .jit import step\n@step\ndef value():\n  return {number}"
+        )
+        script = "from qiskit_dacsynth.gf2.outer import call; print(call())"
+        assert run(script, tmp_path).stdout.strip() == number
+
+
+def test_kernels_work_without_numbas_private_parts(tmp_path):
+    script = """
+        import numba.core.cpu
+        kept = vars(numba.core.cpu).pop("CPUTargetOptions")
+        from qiskit_dacsynth.gf2 import lean
+        assert lean.step_options() == lean.kernel_options() == {}
+        numba.core.cpu.CPUTargetOptions = kept
+        from qiskit_dacsynth.synthesis.schedule import compact
+        import numpy as np
+        print(len(compact(np.array([[0, 1], [0, 2]]), np.zeros(3), np.zeros(3))))
+    """
+    assert run(script, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")).stdout == "2\n"
+
+
+def test_without_the_jit_the_package_imports_and_says_why_it_cannot_run(tmp_path):
+    script = """
+        from qiskit_dacsynth import synthesize
+        try:
+            synthesize([[1]])
+        except ValueError as error:
+            print(error)
+    """
+    assert "NUMBA_DISABLE_JIT" in run(script, tmp_path, NUMBA_DISABLE_JIT="1").stdout

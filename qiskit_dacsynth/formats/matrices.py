@@ -131,8 +131,10 @@ def _header_length(lines: list[_Line]) -> int:
 
 def _table(lines: list[_Line]) -> Array:
     rows: list[str] = []
+    # Beside a full row of the same length, a stray separator can hide no entry.
+    full = next((len("".join(line.words)) for line in lines if not line.has_empty_cell), None)
     for number, words, has_empty_cell in lines:
-        if has_empty_cell:
+        if has_empty_cell and len("".join(words)) != full:
             raise FormatError("a cell is empty: fill it, or remove the separator beside it", number)
         row = _digits(words)
         if row is None:

@@ -46,13 +46,12 @@ def parse_stim(text: str) -> QuantumCircuit:
     most = most_operations(0) + len(text)
     repeats: list[tuple[int, float]] = []  # where each open block starts, and how often it runs
     for number, raw in enumerate(lines, 1):
-        # Braces need no line of their own, and a tag may hold any character.
-        for part in re.findall(r"(?:\[[^\]]*\]|[^{}#])+\{?|[{}]|#.*", raw):
-            if part.startswith("#") or not part.strip():
-                continue
-            if repeat := re.fullmatch(
-                r"\s*REPEAT(?:\[.*\])?\s+([0-9]*[1-9][0-9]*)\s*\{", part, re.I
-            ):
+        code = raw.partition("#")[0]
+        if tag := re.search(r"(?:^|[{}])\s*(\w*\[[^\]]{0,40}\]?)", code):
+            # Other tools mark T gates and rotations that way.
+            raise FormatError(f"tags are not supported: {tag[1]}", number)
+        for part in filter(str.strip, re.findall(r"[^{}]+\{?|[{}]", code)):
+            if repeat := re.fullmatch(r"\s*REPEAT\s+([0-9]*[1-9][0-9]*)\s*\{", part, re.I):
                 repeats.append((len(gates.entries), float(repeat[1])))
                 check_nesting(len(repeats), "REPEAT blocks", number)
             elif part == "}" and repeats:
@@ -93,7 +92,7 @@ def _read_instruction(text: str, gates: GateList, line: int) -> int:
     import stim
 
     try:
-        parsed = stim.Circuit(text.upper())
+        parsed = stim.Circuit(f"{text.lower()}\n")  # without the line's end, Stim may never stop
     except (ValueError, IndexError) as error:
         cause = " ".join(str(error).split())[:120]
         raise FormatError(f"{cause}, in `{text.strip()[:60]}`", line) from error
@@ -132,8 +131,6 @@ def _refuse_unless_plain(instruction: Any, data: Any, line: int) -> None:
         t.is_measurement_record_target or t.is_sweep_bit_target for t in instruction.targets_copy()
     ):
         raise FormatError(f"feedback is not supported: {name} with a rec or sweep target", line)
-    if instruction.tag:  # other tools mark T gates and rotations that way
-        raise FormatError(f"tags are not supported: {name}[{instruction.tag[:40]}]", line)
 
 
 def _add(instruction: Any, gates: GateList) -> None:

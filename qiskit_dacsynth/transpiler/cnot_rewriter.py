@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from qiskit.dagcircuit import DAGCircuit
 
@@ -16,13 +18,16 @@ from .rewriter import Rewriter, Rewritten, Terms
 _EARLY_EXITS = {"break_loop", "continue_loop"}
 
 
+@dataclass
 class CnotRewriter(Rewriter):
     kernels = CNOTS
+
+    minds_errors: bool = False  # even where all pairs are coupled
 
     def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
         names, qubits = set(dag.count_ops()), dag.num_qubits()
         graph = self.device.graph("cx", terms.physical)
-        if graph is not None and graph.alive().is_complete:
+        if graph is not None and graph.alive().is_complete and not self.minds_errors:
             graph = None  # the methods for all pairs gain more than good pairs would
         bound = {name for name in names if self.device.lacks_somewhere(name, terms.physical)}
         flat = FlatDag(dag, graph, bound)

@@ -14,7 +14,7 @@ from ..gf2.jit import Array
 from ..options import Options, PassOptions
 from ..rewrite.clifford.anneal import Annealer
 from ..rewrite.clifford.frames import gate_rows, push_locals
-from ..rewrite.clifford.linear import linear_circuit
+from ..rewrite.clifford.linear import is_polished, linear_circuit
 from ..rewrite.clifford.operators import OperatorSearch
 from ..rewrite.clifford.race import operator_sweeps
 from ..runner import Runner, count_workers
@@ -25,7 +25,7 @@ from ..synthesis.clifford.isometry import Isometry
 from ..synthesis.devices.graph import Graph
 from ..synthesis.goal import Goal
 from ..synthesis.validation import MOST_QUBITS, as_invertible
-from ..warm_up import CLIFFORDS, MATRICES, prepare
+from ..warm_up import CLIFFORDS, MATRICES, OPERATORS, prepare
 from .clifford.gate_set import plain_gate_set
 from .clifford.meaning import make_gate
 from .clifford.writer import Writer
@@ -91,7 +91,8 @@ def synthesize_linear(
         if np.array_equal(matrix_of(gates, size), matrix):
             given = CnotCircuit(gates, np.arange(size), "given")
     if options.method == "auto":
-        prepare(MATRICES if graph is None else (*CLIFFORDS[:1], *MATRICES), count_workers(options))
+        has_windows = graph is not None or is_polished(size, options)
+        prepare(OPERATORS if has_windows else MATRICES, count_workers(options))
     with Runner(options) as runner:
         runner.report(0, None)
         found = linear_circuit(matrix, _undirected(graph), options, runner, given)
@@ -114,7 +115,7 @@ def synthesize_clifford(
         return circuit
     isometry = Isometry(np.array(clifford.symplectic_matrix, dtype=bool), zeros)
     sweeps = operator_sweeps(options.effort)
-    prepare((*CLIFFORDS[:1], *MATRICES) if graph is None else CLIFFORDS, count_workers(options))
+    prepare(OPERATORS if graph is None else CLIFFORDS, count_workers(options))
     with Runner(options) as runner:
         runner.report(0, None)
         annealer = Annealer(runner, options.random_generator())

@@ -97,7 +97,7 @@ def test_an_unknown_extension_is_refused(tmp_path):
         (b"", "empty"),
         (b"hello", "not a .qc"),
         (b"QISKIT\x0f\x02", "QPY"),
-        (b"\x89PNG\0\0", "binary"),
+        (b"ab\0\0", "binary"),
     ],
 )
 def test_what_is_no_circuit_is_refused(content, cause, tmp_path):

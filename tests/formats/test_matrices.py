@@ -18,7 +18,12 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        *(separator.join("110\n010\n101") for separator in ("", " ", ",", ";", "\t", ", ")),
+        *(
+            "\n".join(map(mark.join, ("110", "010", "101")))
+            for mark in ("", " ", ",", ";", "\t", ", ")
+        ),
+        "1,1,0,\n0,1,0,\n1,0,1",
+        "1 1 0;\n0 1 0;\n1 0 1;",
         "1\n3 3\n1 1 0\n0 1 0\n1 0 1\n",
         "3 3\n110\n010\n101",
         "3\n110\n010\n101",

@@ -42,7 +42,7 @@ def test_version_three_is_known_without_its_header(read):
     [
         (TWO + "qreg q[1];\nfoo q[0];", "line 4: .*'foo'"),
         (TWO + "qreg q[1];\nh q[3];", "line 4: .*index 3"),
-        (TWO + "qreg q[99999999999];", "line 3: a register is above the limit"),
+        (TWO + "qreg q[99999999999];", "line 3: the circuit is above the limit"),
         (THREE + "qubit q;\nh q q;;", "line 4: "),
         (THREE + "qubit q;\nwhile (true) { h q; }", r"line 4: .*while \(true\)"),
         (THREE + 'bit[2] flags = "11";', "line 3: initialisation of classical bits"),

@@ -72,7 +72,9 @@ def test_the_pass_checks_what_it_has_written(fault, rng, monkeypatch):
 
     monkeypatch.setattr(Writer, "write", write_wrongly)
     with pytest.raises(RuntimeError, match="failed its check"):
-        CliffordResynthesis(effort="low")(gates_on(CouplingMap.from_full(4), 150, rng, ["cx"], ["h", "rz"]))
+        CliffordResynthesis(effort="low")(
+            gates_on(CouplingMap.from_full(4), 150, rng, ["cx"], ["h", "rz"])
+        )
 
 
 def as_circuit(gates, size):

@@ -67,7 +67,11 @@ def test_a_clifford_is_the_same_whatever_the_workers():
 
 @pytest.mark.parametrize(
     ("pairs", "cause"),
-    [([(0, 1), (1, 2)], "too small"), ([(0, 1), (2, 3)], "not connected"), ([(0,)], "coupling_map")],
+    [
+        ([(0, 1), (1, 2)], "too small"),
+        ([(0, 1), (2, 3)], "not connected"),
+        ([(0,)], "coupling_map"),
+    ],
 )
 def test_a_graph_that_will_not_do_is_refused(pairs, cause):
     with pytest.raises(ValueError, match=cause):

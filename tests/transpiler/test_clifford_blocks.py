@@ -63,7 +63,9 @@ def test_the_state_stays_where_the_zero_qubits_are_zero(graph, zeros, rng):
     pairs = GRAPHS[graph] or CouplingMap.from_full(7)
     for one_qubit in ["h", "s", "x", "sx"], ["x"], ["h", "s", "x", "z", "y", "t"]:
         circuit, state = gates_on(pairs, 120, rng, ["cx"], one_qubit), random_state(7, zeros, rng)
-        result, _ = run(circuit, coupling_map=GRAPHS[graph], zero_qubits=zeros, allow_permutation=True)
+        result, _ = run(
+            circuit, coupling_map=GRAPHS[graph], zero_qubits=zeros, allow_permutation=True
+        )
         assert used_pairs(result) <= set(pairs.get_edges())
         assert np.allclose(state.evolve(with_outputs_home(result)), state.evolve(circuit))
 
@@ -71,7 +73,9 @@ def test_the_state_stays_where_the_zero_qubits_are_zero(graph, zeros, rng):
 def test_states_get_shallow_preparations():
     assert pair_figures(run(ghz(32), zero_qubits="all")[0])[0] <= 6
     line = CouplingMap.from_line(16)
-    assert pair_figures(run(ghz(16), zero_qubits="all", coupling_map=line, effort="medium")[0])[0] <= 9
+    assert (
+        pair_figures(run(ghz(16), zero_qubits="all", coupling_map=line, effort="medium")[0])[0] <= 9
+    )
     circuit = random_clifford(40, seed=1).to_circuit()
     result, _ = run(circuit, zero_qubits="all")
     assert pair_figures(result)[0] <= 20

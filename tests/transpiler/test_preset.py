@@ -43,14 +43,18 @@ def test_every_option_reaches_every_plugin(rng, monkeypatch):
     heard = []
     for name in "synthesize_linear", "synthesize_clifford":
         real = getattr(functions, name)
-        monkeypatch.setattr(functions, name, lambda *given, real=real: heard.append(given[2]) or real(*given))
+        monkeypatch.setattr(
+            functions, name, lambda *given, real=real: heard.append(given[2]) or real(*given)
+        )
     circuit = QuantumCircuit(6)
     circuit.append(LinearFunction(random_invertible(6, rng)), range(6))
     circuit.append(random_clifford(3, seed=1), range(3))
     circuit.unitary(Operator(ladder(3)), [5, 4, 3])
     with ThreadPoolExecutor(1) as pool:
         options = {"method": "optimal", "cost": "h_sum", "seed": 7, "workers": 1, "executor": pool}
-        manager = generate_dacsynth_pass_manager(1, basis_gates=["cx", "u"], time_limit=0.5, **options)
+        manager = generate_dacsynth_pass_manager(
+            1, basis_gates=["cx", "u"], time_limit=0.5, **options
+        )
         assert Operator(manager.run(circuit)).equiv(circuit)
     first_tries = [each for each in heard if each.method == "optimal"]
     assert len(first_tries) >= 3
@@ -69,11 +73,16 @@ def test_it_can_be_pickled_with_an_executor_wherever_that_is_given(rng):
             hls_config=HLSConfig(linear_function=[("dacsynth", {"executor": pool})]),
             unitary_synthesis_plugin_config={"executor": pool},
         )
-        assert dill.loads(dill.dumps(manager, pickle.HIGHEST_PROTOCOL)).run(circuit) == manager.run(circuit)
+        assert dill.loads(dill.dumps(manager, pickle.HIGHEST_PROTOCOL)).run(circuit) == manager.run(
+            circuit
+        )
 
 
 def test_it_is_reproducible_whatever_the_workers(rng):
-    circuit, device = random_circuit(5, 60, rng, CLIFFORD_T), {"coupling_map": CouplingMap.from_line(5)}
+    circuit, device = (
+        random_circuit(5, 60, rng, CLIFFORD_T),
+        {"coupling_map": CouplingMap.from_line(5)},
+    )
     alone = generate_dacsynth_pass_manager(2, **device, workers=1).run(circuit)
     with ProcessPoolExecutor(2) as pool:
         shared = generate_dacsynth_pass_manager(2, **device, executor=pool).run(circuit)
@@ -129,7 +138,9 @@ def test_its_zero_qubits_follow_the_layout(rng):
 
 def test_a_permutation_can_be_asked_for(rng):
     circuit = random_circuit(5, 40, rng, CLIFFORD_T, cnot_share=0.9)
-    result = generate_dacsynth_pass_manager(1, allow_permutation=True).run(circuit)
+    result = generate_dacsynth_pass_manager(1, basis_gates=["cz", "u"], allow_permutation=True).run(
+        circuit
+    )
     assert result.layout is not None
     assert Operator(with_outputs_home(result)) == Operator(circuit)
 

@@ -9,15 +9,15 @@ from reference import (
     CLIFFORD_T,
     assert_accepted,
     assert_same_operator,
-    outcomes,
-    with_outputs_home,
     ladder,
+    outcomes,
     pair_figures,
     pair_uses,
     random_circuit,
     random_walk,
     summed_error,
     used_pairs,
+    with_outputs_home,
 )
 from targets import DYNAMIC, LINE, TARGETS, calibrated
 
@@ -34,20 +34,27 @@ WAYS = [*PLUGINS, "preset"]
 def manager_for(way, level, **arguments):
     if way == "preset":
         return generate_dacsynth_pass_manager(level, seed_transpiler=3, effort="low", **arguments)
-    return generate_preset_pass_manager(level, seed_transpiler=3, **arguments, **PLUGINS.get(way, {}))
+    return generate_preset_pass_manager(
+        level, seed_transpiler=3, **arguments, **PLUGINS.get(way, {})
+    )
 
 
 @pytest.mark.parametrize("target", TARGETS)
 @pytest.mark.parametrize("level", range(4))
 @pytest.mark.parametrize("way", WAYS)
 def test_every_pipeline_gives_an_equal_valid_circuit_no_worse_than_stock(way, level, target, rng):
-    others = (*CLIFFORD_T, "swap") if target in ("none", "clifford+t") else (*CLIFFORD_T, "rzz", "swap")
+    others = (
+        (*CLIFFORD_T, "swap") if target in ("none", "clifford+t") else (*CLIFFORD_T, "rzz", "swap")
+    )
     circuit, device = random_circuit(5, 32, rng, others, cnot_share=0.8), TARGETS[target]
-    stock, result = (manager_for(each, level, target=device).run(circuit) for each in ("stock", way))
+    stock, result = (
+        manager_for(each, level, target=device).run(circuit) for each in ("stock", way)
+    )
     assert_same_operator(circuit, result)
     assert result.depth() <= stock.depth()
     assert pair_figures(result)[0] <= pair_figures(stock)[0]
-    if level > 0 and way != "init":
+    # With no basis, stock hides gates in unitaries from level 2.
+    if level > 0 and way != "init" and (device is not None or level < 2):
         assert pair_figures(result)[0] < pair_figures(stock)[0]
     if device is not None:
         assert_accepted(result, device)
@@ -101,7 +108,9 @@ def test_hand_routing_is_not_undone(way, level, rng):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("given", [{"initial_layout": [3, 1, 4, 0, 2]}, {"layout_method": "trivial"}])
+@pytest.mark.parametrize(
+    "given", [{"initial_layout": [3, 1, 4, 0, 2]}, {"layout_method": "trivial"}]
+)
 def test_a_users_layout_is_kept(given, way, rng):
     circuit = random_circuit(5, 40, rng, CLIFFORD_T)
     result = manager_for(way, 2, target=TARGETS["line"], **given).run(circuit)
@@ -125,7 +134,9 @@ def test_scheduling_and_dynamical_decoupling_follow(way, rng):
 @pytest.mark.parametrize("way", WAYS)
 def test_an_ansatz_keeps_its_parameters(way, rng):
     circuit = efficient_su2(5, entanglement="full", reps=2)
-    stock, result = (manager_for(each, 2, target=TARGETS["cz"]).run(circuit) for each in ("stock", way))
+    stock, result = (
+        manager_for(each, 2, target=TARGETS["cz"]).run(circuit) for each in ("stock", way)
+    )
     values = rng.random(circuit.num_parameters)
     assert pair_figures(result)[0] < pair_figures(stock)[0]
     assert_same_operator(circuit.assign_parameters(values), result.assign_parameters(values))
@@ -151,7 +162,9 @@ def test_only_ancillas_are_taken_to_be_zero(plugins, target):
 def test_a_dead_pair_that_stock_avoids_stays_unused(way, level):
     dead = frozenset((0, 2))
     circuit = ladder(6).compose(ladder(6))
-    result = manager_for(way, level, target=calibrated(6, {dead: 1.0}), initial_layout=range(6)).run(circuit)
+    result = manager_for(
+        way, level, target=calibrated(6, {dead: 1.0}), initial_layout=range(6)
+    ).run(circuit)
     assert pair_uses(result)[dead] == 0
     assert_same_operator(circuit, result)
 
@@ -161,7 +174,9 @@ def test_measurements_stay_on_qubits_that_can_be_measured(way, rng):
     target = calibrated(5, {}, measured=[0, 1])
     circuit = QuantumCircuit(5, 2).compose(random_circuit(5, 30, rng, cnot_share=1))
     circuit.measure([0, 1], [0, 1])
-    assert_accepted(manager_for(way, 2, target=target, initial_layout=range(5)).run(circuit), target)
+    assert_accepted(
+        manager_for(way, 2, target=target, initial_layout=range(5)).run(circuit), target
+    )
 
 
 @pytest.mark.parametrize("level", [0, 1])
@@ -177,12 +192,14 @@ def test_only_measured_qubits_move_where_stock_has_no_layout(way, rng):
     """Qiskit issue 12440."""
     circuit = QuantumCircuit(4, 2)
     circuit.ry(0.7, range(4))
-    circuit.cx([0, 1, 2, 3], [1, 0, 3, 2])
-    assert Statevector(manager_for(way, 2).run(circuit)) == Statevector(circuit)
+    circuit.cx([0, 1, 2], [1, 0, 3])
+    circuit.ry(0.4, range(4))
+    manager = manager_for(way, 2, basis_gates=["cx", "u"])
+    assert Statevector(manager.run(circuit)) == Statevector(circuit)
     circuit.measure([0, 1], [0, 1])
-    result = manager_for(way, 2).run(circuit)
+    result = manager.run(circuit)
     assert result.layout.final_index_layout() == [1, 0, 2, 3]
-    assert pair_figures(result)[1] == 3
+    assert pair_figures(result) == (1, 2)
 
 
 def test_init_alone_does_not_make_routing_worse():

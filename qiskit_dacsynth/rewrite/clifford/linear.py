@@ -12,6 +12,7 @@ from ...options import Options
 from ...runner import Runner
 from ...synthesis.api import solve_matrix
 from ...synthesis.circuit import CnotCircuit, as_gates
+from ...synthesis.classic.optimal import MOST_WIRES
 from ...synthesis.clifford.gates import from_cnots
 from ...synthesis.clifford.isometry import Isometry
 from ...synthesis.devices.graph import Graph
@@ -22,13 +23,19 @@ from .anneal import Annealer
 from .cnots import as_cnot_rows
 from .frames import Framed, gate_rows, push_locals
 from .operators import OperatorSearch
-from .race import Entrant, operator_sweeps, race
+from .race import SWEEPS, Entrant, operator_sweeps, race
 
 _MOST_POLISHED_WIRES = 64
 _MOST_GREEDY_WIRES = 128
-_POLISH_SHARE = 0.15  # of a time limit
-_POLISH_HEAT = 0.12  # more would melt what the greedy search has built
+_POLISH_SHARE = 0.3  # of a time limit
+_POLISH_HEAT = 0.5  # more would melt what the greedy search has built
 _GREEDY_SHARE = 0.1
+
+
+def is_polished(size: int, options: Options) -> bool:
+    """Whether windows follow the methods for all pairs. The smallest matrices are solved exactly."""
+    has_work = options.effort != "low" or options.time_limit is not None
+    return options.method == "auto" and has_work and MOST_WIRES < size <= _MOST_POLISHED_WIRES
 
 
 def linear_circuit(
@@ -50,8 +57,7 @@ def linear_circuit(
         allow_permutation=options.allow_permutation,
     )
     if graph is None:
-        is_thorough = options.effort == "high" or runner.is_timed
-        polishes = is_auto and is_thorough and 5 < size <= _MOST_POLISHED_WIRES
+        polishes = is_polished(size, options)
         with runner.share(1 - _POLISH_SHARE * polishes):
             best = best_of([rival, solve_matrix(matrix, goal, options, runner)], goal)
         return _polish(best, search, options) if polishes and best else best
@@ -70,14 +76,19 @@ def linear_circuit(
 
 
 def _polish(circuit: CnotCircuit, search: OperatorSearch, options: Options) -> CnotCircuit:
-    """Windows at little heat find fewer gates at the same depth."""
+    """Windows find fewer gates, and often a layer or two."""
     size = len(circuit.permutation)
     framed = replace(
         push_locals(gate_rows(from_cnots(circuit.gates)), size), ends=circuit.permutation
     )
     setting = replace(search.setting(np.zeros(size, dtype=bool)), heat=_POLISH_HEAT)
     entrants = [Entrant.of(framed, setting, None)]
-    winner = race(entrants, search.annealer, operator_sweeps(options.effort) / 10, fills_time=True)
+    winner = race(
+        entrants,
+        search.annealer,
+        SWEEPS[options.effort] * (2 if options.effort == "high" else 0.4),
+        fills_time=True,
+    )
     return _as_circuit(winner.scored.circuit, circuit.method)
 
 

@@ -52,6 +52,7 @@ TRIALS = fields(
 _MERIT_SHIFT = 14
 _NO_MOVE = (1 << _MERIT_SHIFT) - 1
 _NEVER = 1 << 40
+_TOLL = 12  # the merit of a typical pair's price: about that of one event on one wire
 
 _Two = tuple[Vector, Vector]
 _Three = tuple[Vector, Vector, Vector]
@@ -166,7 +167,8 @@ def _choose_move(
         is_open = (on_a & (on_b | beyond_b) | on_b & beyond_a != 0) & (start < deadline)
         if not any_lane(is_open):
             continue
-        base = where(is_open, haste * start + urgency * deadline, 2 * _NEVER)
+        toll = int(_TOLL * window.price[a, b])
+        base = where(is_open, haste * start + urgency * deadline + toll, 2 * _NEVER)
         # After a gate on this pair, one that shares an axis with it would merge into it.
         last = load(trials.last_move, a)
         last = where(last == load(trials.last_move, b), last, -1)

@@ -160,6 +160,7 @@ def choose_pairs(window: Record, wants_tree: bool, only_cnots: bool, counter: Ar
                     appeal = (0.01 + random_unit(counter)) * (
                         0.7 + window.uses[min(a, b), max(a, b)]
                     )
+                    appeal /= window.price[a, b]
                     if appeal > best:
                         best, parent, child = appeal, a, b
         wants_tree = child >= 0

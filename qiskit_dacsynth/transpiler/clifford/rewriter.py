@@ -15,6 +15,7 @@ from ...rewrite.clifford.frames import Framed
 from ...rewrite.clifford.operators import OperatorSearch
 from ...rewrite.clifford.race import HOPELESS, SWEEPS, Entrant, race
 from ...warm_up import CLIFFORDS
+from ..cnot_rewriter import CnotRewriter
 from ..rewriter import Rewriter, Rewritten, Terms
 from .draft import Draft, timed
 from .gate_set import choose_gate_set
@@ -142,9 +143,7 @@ class CliffordRewriter(Rewriter):
         self, dag: DAGCircuit, terms: Terms, before: dict[str, int], tally: Counter[str]
     ) -> Rewritten:
         """The CNOT search adds no one-qubit gate, and needs none from the target."""
-        from ..cnot_rewriter import CnotRewriter
-
-        rewriter = CnotRewriter(self.options, self.runner, self.rng, self.device)
+        rewriter = CnotRewriter(self.options, self.runner, self.rng, self.device, minds_errors=True)
         result = rewriter.rewrite_flat(dag, terms)
         tally += rewriter.tally
         return replace(result, before=before, after=measure_steps(*list_steps(result.dag)))

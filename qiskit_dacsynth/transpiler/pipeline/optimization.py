@@ -30,11 +30,12 @@ class OptimizationStage(Stage):
             # Qiskit's two-qubit resynthesis turns Cliffords into general angles, so else we go first.
             ours = self._rewrite(routed, run, objective)
             self._offer(choice, ours)
+        # A refused result says what to look after in a second search.
         if (missed := choice.missed) and missed.error > choice.stock.error:
             self._offer(choice, self._rewrite(routed, run, objective, thrift=_THRIFT))
             if choice.best is stock:
                 self._offer(choice, self._rewrite([ours], run, "cx_count"))
-        elif missed and objective != "depth":  # the one-qubit gates have raised depth()
+        if missed and missed.depth > choice.stock.depth and objective == "cx_depth":
             self._offer(choice, self._rewrite([choice.best], run, "depth"))
         return stock, choice.best
 

@@ -92,9 +92,11 @@ def _with_plugins(
     changed = {**arguments, "hls_config": config}
     if everywhere:
         changed.setdefault("unitary_synthesis_method", "dacsynth")
+    own = changed.get("unitary_synthesis_plugin_config") or {}
     if changed.get("unitary_synthesis_method") == "dacsynth":
-        own = changed.get("unitary_synthesis_plugin_config") or {}
         changed["unitary_synthesis_plugin_config"] = PluginOptions(own, **{FROM_PRESET: preset})
+    elif "unitary_synthesis_method" not in changed:  # then the configuration is for our plugin
+        changed.pop("unitary_synthesis_plugin_config", None)
     return changed
 
 

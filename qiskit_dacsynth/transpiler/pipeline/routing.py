@@ -18,7 +18,6 @@ from .starts import Start
 _SEEDS = {"low": 1, "medium": 4, "high": 8}
 _TYPICAL_GATES = 1500  # longer circuits get fewer seeds
 _WORK_PER_GATE = 5e4
-_NOT_FOR_ROUTING = ("hls_config", "unitary_synthesis_plugin_config")  # and perhaps not for pickling
 
 
 def route_starts(starts: Sequence[Start], run: Run) -> list[Branch]:
@@ -29,7 +28,9 @@ def route_starts(starts: Sequence[Start], run: Run) -> list[Branch]:
             break
         size = len(start.branch.dag.two_qubit_ops()) + 1
         tasks = [partial(_route, start.branch, *way) for way in _ways(start, size, run)]
-        routed = sorted(filter(None, run.runner.run(tasks, _WORK_PER_GATE * size)), key=_promise)
+        # In a forked process, Qiskit's router would wait for ever on its parent's threads.
+        found = run.runner.run(tasks, _WORK_PER_GATE * size, is_local=True)
+        routed = sorted(filter(None, found), key=_promise)
         kept += [_translate(each, run.policy) for each in routed[: (len(routed) + 1) // 2]]
     return list(filter(None, kept))
 
@@ -45,8 +46,7 @@ def _promise(branch: Branch) -> int:
 
 def _ways(start: Start, size: int, run: Run) -> Iterator[tuple[int, dict[str, Any]]]:
     """The levels and the arguments of the pass managers that route a start."""
-    policy = run.policy
-    plain = {key: value for key, value in policy.arguments.items() if key not in _NOT_FOR_ROUTING}
+    policy, plain = run.policy, run.policy.arguments
     graph = policy.device.any_graph() if policy.is_routed and policy.may_lay_out else None
     if start.is_line and graph is not None:
         path = healthy_path(graph, start.branch.dag.num_qubits())
