@@ -113,7 +113,7 @@ def main():
         measure(name, method, dense_matrices(160 if name == "auto" else 5))
     if arguments.corpus:
         cases = {path.stem: [read_matrix(path)] for path in sorted(arguments.corpus.iterdir())}
-        print_table({"auto": methods["auto"]}, cases)
+        print_table({name: methods[name] for name in ("auto", "auto, exact")}, cases)
         return
     print_table(methods, {f"dense {size}": dense_matrices(size) for size in arguments.sizes})
     arguments.plots.mkdir(parents=True, exist_ok=True)

@@ -21,7 +21,6 @@ column = np.unpackbits(np.frombuffer(bytes.fromhex("d4bf5d30"), np.uint8), bitor
 assert np.packbits(matrix @ column % 2, bitorder="little").tobytes().hex() == "046681e5"
 
 seconds = float(sys.argv[1]) if len(sys.argv) > 1 else None
-result = synthesize(matrix, allow_permutation=True, time_limit=seconds)
+result = synthesize(matrix, time_limit=seconds)
 print(f"depth {result.depth}, {len(result.gates)} CNOTs")
-print("output i ends on wire", result.permutation.tolist())
-assert np.array_equal(LinearFunction(result.to_circuit()).linear[result.permutation], matrix)
+assert np.array_equal(LinearFunction(result.to_circuit()).linear, matrix)

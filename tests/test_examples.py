@@ -9,9 +9,11 @@ EXAMPLES = ROOT / "examples"
 
 EXPECTED = {
     "pass_manager.py": "after: ",
-    "transpile_options.py": "line, init_method: depth",
+    "device.py": "preset: two-qubit depth",
+    "ansatz.py": "ours: two-qubit depth",
+    "state_preparation.py": "becomes",
     "synthesis_plugins.py": "'cx': 2",
-    "aes_mixcolumns.py": "depth 1",
+    "aes_mixcolumns.py": "CNOTs",
     "ancillas.py": "GHZ: depth 64 becomes 7",
     "dask_search.py": "100%",
     "make_wide_blocks.py": "",
@@ -36,3 +38,11 @@ def test_the_circuit_benchmark_runs_on_a_folder(tmp_path):
     (tmp_path / "twice.qc").write_text(".v a b\nBEGIN\ntof a b\ntof a b\nT b\nEND")
     table = run(ROOT / "benchmarks" / "circuits.py", tmp_path, folder=tmp_path)
     assert ["twice", "dacsynth", "1", "0", "1"] in [line.split()[:5] for line in table.splitlines()]
+
+
+def test_the_device_benchmark_runs_on_a_folder(tmp_path):
+    (tmp_path / "far.qc").write_text(".v a b c\nBEGIN\ntof a b c\ntof c a\nEND")
+    flags = ["--device", "line", "--level", "1", "--tools", "stage"]
+    table = run(ROOT / "benchmarks" / "devices.py", tmp_path, *flags, folder=tmp_path)
+    tool, _, ratio = table.splitlines()[-1].split()[:3]
+    assert (tool, float(ratio) < 1) == ("stage", True)

@@ -154,7 +154,8 @@ def test_an_edit_to_an_imported_step_is_never_served_from_the_cache(tmp_path):
     )
     folder = tmp_path / "qiskit_dacsynth" / "gf2"
     (folder / "outer.py").write_text(
-        "from .inner import value\nfrom .jit import kernel\n@kernel()\ndef call():\n  return value()"
+        "from .inner import value\nfrom .jit import kernel\n"
+        "@kernel()\ndef call():\n  return value()"
     )
     for number in "1", "22":
         (folder / "inner.py").write_text(

@@ -50,7 +50,8 @@ def optimize_text(report: Report) -> list[str]:
         )
         remedy = "they have no definition" if report["decomposed"] else "--decompose opens them"
         lines.append(
-            f"{count} gate{'s' * (count > 1)} left closed, whose insides are not counted ({names}); {remedy}"
+            f"{count} gate{'s' * (count > 1)} left closed, whose insides are not counted"
+            f" ({names}); {remedy}"
         )
     return [*lines, *_zeros(report), *_permutation(report)]
 

@@ -41,7 +41,8 @@ _TEXT = {
     r"^\.v\s": "a .qc circuit",
     r"^\.numvars\s": "a RevLib circuit",
     r"^Inputs: ": "a Quipper circuit",
-    r"^(?:DECLARE \w+ (?:BIT|REAL)|DEFGATE |MEASURE [0-9]+ \w+\[|PRAGMA |R[XYZ]\([^)]*pi)": "a Quil program",
+    r"^(?:DECLARE \w+ (?:BIT|REAL)|DEFGATE |MEASURE [0-9]+ \w+\[)": "a Quil program",
+    r"^(?:PRAGMA |R[XYZ]\([^)]*pi)": "a Quil program",
     r"__quantum__qis__": "a QIR program",
     r"^[ \t]*(?:namespace [\w.]+\s*\{|operation \w+\()": "a Q# program",
     r"^version [0-9.]+\s+qubits? ?\[?[0-9]": "a cQASM program",
@@ -53,7 +54,7 @@ _TEXT = {
     r"^p cnf ": "a DIMACS formula",
     r"\\begin\{(?:quantikz|document)\}|\\Qcircuit": "LaTeX",
     r"^(?:from [\w.]+ import |import \w+)": "Python source",
-    r"\A\s*[0-9]+ [0-9]+ *\n[0-9]+ [0-9]+ *\n(?:[0-9]+ )*[1-9][0-9]* *\n(?:[0-9]+ )*[1-9][0-9]* *\n": "an alist matrix",
+    r"\A\s*(?:[0-9]+ [0-9]+ *\n){2}(?:(?:[0-9]+ )*[1-9][0-9]* *\n){2}": "an alist matrix",
     r"\A[\s01,;\[\]]+\Z": "a matrix",
 }
 _EXTENSIONS = {".quil": "a Quil program", ".alist": "an alist matrix", ".stim": "a Stim circuit"}

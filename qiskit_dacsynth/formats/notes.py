@@ -15,7 +15,8 @@ from ..errors import FormatError
 from ..layouts import complete_layout, with_layout
 
 _NOTE = re.compile(
-    r"^[ \t]*(?:#|//)[ \t]*dacsynth[ \t]+(output permutation|input layout|global phase|measured bits):(.*)$",
+    r"^[ \t]*(?:#|//)[ \t]*dacsynth[ \t]+"
+    r"(output permutation|input layout|global phase|measured bits):(.*)$",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -65,7 +66,7 @@ class Notes:
         return notes
 
     def on_top_of(self, earlier: Notes, size: int) -> Notes:
-        """The layout in all, if this one was given to the wires of a circuit with the earlier one."""
+        """The layout in all, if this one was given to a circuit that had the earlier one."""
         if earlier.inputs is None and earlier.permutation is None:
             return self
         starts, moves = self.inputs or range(size), self.permutation or range(size)

@@ -28,7 +28,8 @@ _STIM_NAME = {
 _OPERATION = {ours: get_standard_gate_name_mapping()[name] for name, ours in _STIM_NAME.items()}
 _DRAWING = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
 _INSTRUCTION = re.compile(
-    r"[ \t]*(?:(?:H|[XYZ]|S|S_DAG|SQRT_\w+|C[XYZ]|CNOT|I?SWAP|[MR][XYZ]?|MR|REPEAT)[ \t]+!?[0-9][0-9! \t{]*"
+    r"[ \t]*(?:(?:H|[XYZ]|S|S_DAG|SQRT_\w+|C[XYZ]|CNOT|I?SWAP|[MR][XYZ]?|MR|REPEAT)"
+    r"[ \t]+!?[0-9][0-9! \t{]*"
     r"|TICK|QUBIT_COORDS\(.*|MPP[ \t].*)[ \t]*(?:#.*)?",
     re.IGNORECASE,
 )

@@ -32,7 +32,7 @@ def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Seque
 def record_moves(
     properties: PropertySet, qubits: list[Qubit], starts: Sequence[int], ends: Sequence[int]
 ) -> None:
-    """As ``record_permutation``, for a laid-out circuit whose input w now starts on ``starts[w]``."""
+    """As ``record_permutation``, if input w of a laid-out circuit now starts on ``starts[w]``."""
     record_permutation(properties, qubits, ends)
     if list(starts) == list(range(len(starts))):
         return

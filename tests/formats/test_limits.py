@@ -104,7 +104,8 @@ circuit = QuantumCircuit(60_000)
 circuit.reset(0)
 circuit.cx([0, 1, 59_998, 59_998], [1, 2, 59_999, 59_999])
 line = CouplingMap.from_line(60_000)
-passes = [kind(effort="low", workers=1, coupling_map=line) for kind in (CnotResynthesis, CliffordResynthesis)]
+kinds = CnotResynthesis, CliffordResynthesis
+passes = [kind(effort="low", workers=1, coupling_map=line) for kind in kinds]
 print(json.dumps([each(circuit).count_ops()["cx"] for each in passes]))
 """
     assert run_capped(script, tmp_path) == [1, 1]

@@ -6,11 +6,13 @@ from qiskit_dacsynth import read_circuit, read_matrix
 from qiskit_dacsynth.errors import FormatError
 
 SAMPLES = {
-    "c.qc": "# é\n.v a b c\n.i a b\n.o c\n.c 0\nBEGIN\nH c\ntof a b c\nT* a\nZd a c\nRz(pi/3) a\nt2 a,b\nmeasure c\nEND\n",
+    "c.qc": "# é\n.v a b c\n.i a b\n.o c\n.c 0\nBEGIN\nH c\ntof a b c\nT* a\nZd a c\n"
+    "Rz(pi/3) a\nt2 a,b\nmeasure c\nEND\n",
     "c.qasm": 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[2];\nh q[0]; // é\ncx q[0],q[1];\n',
     "c.qasm3": 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[2] q;\nh q[0];\ncx q[0], q[1];\n',
     "c.stim": "# é\nH 0 1\nREPEAT 2 {\nCX 0 2\n}\nMR 1\n",
-    "c.real": ".version 1.0\n.numvars 2\n.variables a b\n.constants -0\n.begin\nt2 -a b\nv a b\n.end\n",
+    "c.real": ".version 1.0\n.numvars 2\n.variables a b\n.constants -0\n"
+    ".begin\nt2 -a b\nv a b\n.end\n",
     "c.quipper": 'Inputs: 0:Qbit\nQInit0(1)\nQGate["not"](1) with controls=[-0]\n'
     'QRot["exp(-i%Z)",0.5](0)\nOutputs: 0:Qbit, 1:Qbit\n',
     "m.mtx": "%%MatrixMarket matrix coordinate integer general\n% é\n2 2 2\n1 1 1\n2 2 1\n",

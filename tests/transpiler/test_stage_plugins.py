@@ -53,8 +53,7 @@ def test_every_pipeline_gives_an_equal_valid_circuit_no_worse_than_stock(way, le
     assert_same_operator(circuit, result)
     assert result.depth() <= stock.depth()
     assert pair_figures(result)[0] <= pair_figures(stock)[0]
-    # With no basis, stock hides gates in unitaries from level 2.
-    if level > 0 and way != "init" and (device is not None or level < 2):
+    if level > 0 and way != "init" and stock.count_ops().keys() & {"cz", "ecr"}:
         assert pair_figures(result)[0] < pair_figures(stock)[0]
     if device is not None:
         assert_accepted(result, device)

@@ -32,12 +32,11 @@ from .names import STANDARD
 
 OPAQUE_PREFIX = "opaque_own_"  # hides a familiar name from the exporter, and is taken out after it
 
-_TAKEN = {
-    *STANDARD,
-    *(gate.name for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS),
-    *"phase cphase gphase pi euler tau sin cos tan exp ln sqrt asin acos atan barrier opaque".split(),
-    *"if else for while in gate def qreg creg include inv pow ctrl negctrl box let input".split(),
-}
+_KEYWORDS = (
+    "phase cphase gphase pi euler tau sin cos tan exp ln sqrt asin acos atan barrier opaque "
+    "if else for while in gate def qreg creg include inv pow ctrl negctrl box let input"
+)
+_TAKEN = {*STANDARD, *(gate.name for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS), *_KEYWORDS.split()}
 _MOST_CHECKED_QUBITS = 8
 
 
@@ -114,7 +113,7 @@ class _Porter:
         depth: int,
         is_branch: bool,
     ) -> None:
-        """Add the circuit's operations on these bits. Their phases go to ``out``, where they can."""
+        """Add the circuit's operations on these bits. Their phases go to ``out`` if they can."""
         check_nesting(depth, "gate definitions")
         place = dict(zip((*circuit.qubits, *circuit.clbits), (*qubits, *clbits), strict=True))
         for each in circuit.data:

@@ -119,7 +119,7 @@ class BlockRewriter:
     def _can_win(
         self, gates: Array, size: int, graph: Graph | None, is_zero: Array, is_linear: bool
     ) -> bool:
-        """Whether the block is deep or dense enough, next to what synthesis reaches at its width."""
+        """Whether the block is deep or dense enough, beside what synthesis reaches."""
         if size < 4:
             return False
         depth = depth_of(gates[:, :2], size)

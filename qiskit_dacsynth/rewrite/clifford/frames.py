@@ -16,6 +16,7 @@ from ...gf2.jit import Array
 from ...synthesis.clifford.gates import join, local_gates
 from ...synthesis.clifford.local import EIGHTHS, IDENTITY, PULLED, UNSIGNED
 from ..rows import AXES_A, AXES_B, CX, FRAME_COLUMNS, KIND, LOCAL, NO_SOURCE, SOURCE, A, B
+from ..timing import T_DEPTH, clock_after, new_clock
 
 FrameRow = Sequence[int]
 
@@ -42,6 +43,10 @@ class Framed:
     @property
     def entanglers(self) -> int:
         return int(np.count_nonzero(self.rows[:, KIND] == CX))
+
+    @property
+    def t_depth(self) -> int:
+        return int(clock_after(self.rows, new_clock(self.wires))[T_DEPTH].max(initial=0))
 
     def without_signs(self) -> Framed:
         rows = self.rows.copy()

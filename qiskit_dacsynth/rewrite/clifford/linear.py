@@ -33,7 +33,7 @@ _GREEDY_SHARE = 0.1
 
 
 def is_polished(size: int, options: Options) -> bool:
-    """Whether windows follow the methods for all pairs. The smallest matrices are solved exactly."""
+    """Whether windows follow the methods for all pairs. Small matrices are solved exactly."""
     has_work = options.effort != "low" or options.time_limit is not None
     return options.method == "auto" and has_work and MOST_WIRES < size <= _MOST_POLISHED_WIRES
 

@@ -1,4 +1,4 @@
-"""One Clifford or linear map to shallow gates: synthesize it in several ways, and polish the best."""
+"""One Clifford or linear map to shallow gates: several syntheses, and windows on the best."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class OperatorSearch:
     cost: str | None = None
 
     def synthesize(self, isometry: Isometry, sweeps: float) -> list[Array]:
-        """Circuits for the isometry, up to Pauli gates. Without a connected graph there are none."""
+        """Circuits for the isometry, up to Pauli gates. A graph that falls apart gets none."""
         runner, size = self.annealer.runner, isometry.size
         work = min(_WORK_PER_SWEEP * sweeps * size**2, _MOST_WORK)
         if self.graph is None:

@@ -21,7 +21,7 @@ _MOST_RANKINGS = 32  # in a layer; between them, moves are taken from a stale li
 
 
 def as_graph(xs: Array, zs: Array) -> tuple[Array, Array]:
-    """The edges of a graph, and one-qubit gates that take the state with these stabilizers to it."""
+    """A graph's edges, and one-qubit gates that take the state with these stabilizers to it."""
     # Hadamards on the columns that are not pivots make the X part invertible.
     turned = ~np.isin(np.arange(len(xs)), row_basis(xs.T)[0])
     edges = express(np.where(turned, xs, zs).T, np.where(turned, zs, xs).T)

@@ -1,4 +1,4 @@
-"""A Clifford as a layer of CZs, one of CNOTs, Hadamards, and CZs again, where all pairs are coupled.
+"""A Clifford as layers of CZs, CNOTs, Hadamards and CZs again, where all pairs are coupled.
 
 Give each input that is not known to be zero a vertex of its own, entangled with it. The result is
 a stabilizer state, so up to one-qubit gates it is a graph. The edges among the outputs and those

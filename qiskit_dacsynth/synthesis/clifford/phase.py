@@ -2,7 +2,8 @@
 
 The state is kept in the CH form of Bravyi et al. (Quantum 3, 181): a phase, times a circuit C of
 S, CZ and CNOT, times Hadamards on some qubits, times a basis state. On top of that each wire has a
-frame that is applied only as far as the next entangler needs, since a Hadamard takes quadratic time.
+frame that is applied only as far as the next entangler needs, since a Hadamard takes
+quadratic time.
 """
 
 from __future__ import annotations

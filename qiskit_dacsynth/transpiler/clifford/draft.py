@@ -16,7 +16,6 @@ from ...rewrite.clifford.frames import Framed
 from ...rewrite.clifford.pieces import Setting
 from ...rewrite.clifford.signs import phase_gap, with_signs
 from ...rewrite.rows import AXES_A, KIND, SOURCE, T_GATE, with_only_cnots_timed
-from ...rewrite.timing import T_DEPTH, clock_after, new_clock
 from ...rewrite.windows.pauli_kernel import LOOSE
 from ...synthesis.clifford.local import MINUS
 from ..rewriter import Rewritten, Terms
@@ -49,12 +48,11 @@ class Draft:
         return np.isin(np.arange(self.wires), list(self.terms.zeros))
 
     def setting(self, counts_gates: bool) -> Setting:
-        gates, terms, rows = self.gates, self.terms, self.reading.circuit.rows
+        gates, terms, t_bound = self.gates, self.terms, self.reading.circuit.t_depth
         setting = Setting.pinned(self.wires, gates.graph and gates.graph.widened(self.wires))
         renames = gates.graph is None and not gates.bound
         loose = [wire for wire in terms.loose_ends if wire not in gates.frozen]
         setting.ports[0 if renames or terms.loose_starts else 1 :, loose] = LOOSE
-        t_bound = int(clock_after(rows, new_clock(self.wires))[T_DEPTH].max(initial=0))
         return replace(setting, renames=renames, counts_gates=counts_gates, t_bound=t_bound)
 
     def finish(self, found: Framed, model: Framed, before: dict[str, int]) -> Rewritten:

@@ -126,7 +126,8 @@ class CliffordRewriter(Rewriter):
         with self.runner.share(_BLOCK_SHARE):
             blocks = BlockRewriter(search, self.sweeps)
             whole = blocks.rewrite(drafts[0].reading.circuit, drafts[0].is_zero)
-        if whole is not None:
+        # A new block may link T gates into a longer chain.
+        if whole is not None and whole.t_depth <= settings[0].t_bound:
             # Known zeros change the operator. Without them the input itself is the check.
             model = whole if blocks.used_zeros else drafts[0].reading.circuit
             entrants.append(

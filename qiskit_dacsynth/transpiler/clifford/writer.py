@@ -112,7 +112,8 @@ class Writer:
 
     def _rotation(self, step: Step, wire: int, axis: int) -> None:
         meaning = one_qubit(step.name, step.params)
-        assert meaning is not None and meaning.turn is not None
+        assert meaning is not None
+        assert meaning.turn is not None
         turn, frame = meaning.turn, self._frames[wire]
         share = None if isinstance(turn.angle, float) else turn.share
         form, word, self._frames[wire] = self._choose_form(

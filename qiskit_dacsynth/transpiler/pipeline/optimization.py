@@ -1,4 +1,4 @@
-"""The optimization stage: our rewrite, then stock's stage. Stock's own result stays unless beaten."""
+"""The optimization stage: our rewrite, then stock's. Stock's own result stays unless beaten."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ class OptimizationStage(Stage):
                 for other in routed[1:]:
                     self._offer(choice, other)
                 routed = [choice.best]
-            # Qiskit's two-qubit resynthesis turns Cliffords into general angles, so else we go first.
+            # Qiskit's two-qubit resynthesis turns Cliffords into general angles, so we go first.
             ours = self._rewrite(routed, run, objective)
             self._offer(choice, ours)
         # A refused result says what to look after in a second search.

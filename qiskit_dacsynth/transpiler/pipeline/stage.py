@@ -34,7 +34,7 @@ class Run:
 
 @dataclass
 class Choice:
-    """Stock's result, until an offer is better than the best so far and in no way worse than stock."""
+    """Stock's result, until an offer beats the best so far and is in no way worse than stock."""
 
     objective: str
     stock: Figures

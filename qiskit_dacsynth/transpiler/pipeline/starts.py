@@ -1,4 +1,4 @@
-"""Rewrites of a circuit before routing. Each can help much or hurt, and only routing tells which."""
+"""Rewrites of a circuit before routing. Each can help much or hurt: only routing tells."""
 
 from __future__ import annotations
 

@@ -44,7 +44,7 @@ def unroller(kept: Collection[str], arguments: Mapping[str, Any]) -> PassManager
 
 
 class OpenCliffordUnitaries(TransformationPass):
-    """Stock's init stage merges gates into unitaries, whose synthesis may lose that they are Clifford."""
+    """Stock's init merges gates into unitaries, whose synthesis may lose that they are Clifford."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         for node in dag.op_nodes(UnitaryGate):
