@@ -24,7 +24,8 @@ from .frames import Framed, FrameRow, gate_rows, gates_of, push_locals
 from .operators import OperatorSearch
 
 _MOST_WIRES = 1024
-_LEAST_GATES = 24  # windows hold a smaller block whole
+_LEAST_GATES = 32  # windows hold a smaller block whole
+_SWEEPS_PER_BLOCK = 8  # each costs some milliseconds, so only the largest are tried
 _POLISH_SHARE = 0.03  # of the sweeps: more follow on the whole circuit, unless there are zeros
 _MOST_FULL_BLOCKS = 4  # that many share the sweeps
 
@@ -46,13 +47,18 @@ class BlockRewriter:
         zero_frames = _zero_frames(rows, spans, is_zero)
         lengths = spans[:, 1] - spans[:, 0]
         chosen = sorted({*np.flatnonzero(lengths >= _LEAST_GATES).tolist(), *zero_frames})
+        by_length = sorted(chosen, key=lambda block: -lengths[block])
+        paid, total = (
+            set(by_length[: 1 + int(self.sweeps / _SWEEPS_PER_BLOCK)]),
+            lengths[chosen].sum(),
+        )
         parts: list[Iterator[FrameRow]] = []
         done, eighths = 0, circuit.eighths
         for block in chosen:
             if self.search.annealer.runner.stop.is_due():
                 break
             start, end = spans[block].tolist()
-            share = min(1, _MOST_FULL_BLOCKS * (end - start) / lengths[chosen].sum())
+            share = min(1, _MOST_FULL_BLOCKS * (end - start) / total) * (block in paid)
             better = self._improve(gates_of(rows[start:end]), zero_frames.get(block, {}), share)
             if better is not None:
                 parts += iter(rows[done:start].tolist()), gate_rows(better[0])
@@ -66,7 +72,10 @@ class BlockRewriter:
     def _improve(
         self, gates: Array, zeros: dict[int, int], share: float
     ) -> tuple[Array, int] | None:
-        """Better gates and the phase that they lack. A zero is given by the frame that shows it."""
+        """Better gates and the phase that they lack. A zero is given by the frame that shows it.
+
+        With no share of the sweeps, only an answer that is known already will do.
+        """
         wires, gates[:, :2] = localise(gates[:, :2])
         if len(wires) > _MOST_WIRES:
             return None
@@ -76,9 +85,9 @@ class BlockRewriter:
         frames = np.array([zeros.get(wire, 0) for wire in wires.tolist()])
         pairs = repr(sorted(graph.prices.items())) if graph else ""
         key = gates.tobytes(), frames.tobytes(), pairs.encode()
-        if key not in self._answers:
+        if share and key not in self._answers:
             self._answers[key] = self._solve(gates, frames, graph, self.sweeps * share)
-        tally, answer = self.search.annealer.tally, self._answers[key]
+        tally, answer = self.search.annealer.tally, self._answers.get(key)
         tally.update(seen=1, block=int(answer is not None))
         self.used_zeros |= answer is not None and bool(zeros)
         return answer and (renamed(answer[0], wires), answer[1])

@@ -22,12 +22,12 @@ from ..rewriter import Rewritten, Terms
 from .gate_set import GateSet
 from .meaning import one_qubit, two_qubit
 from .reader import Reading, read_steps
-from .steps import Step, build_dag, measure_steps
+from .steps import Step, build_dag, measure_steps, uncollected
 from .writer import Writer
 
 # Signs and phase take time quadratic in the number of wires that entanglers join.
 _MOST_JOINED_WIRES = 2048
-_MOST_PHASE_WORK = 2e11
+_MOST_PHASE_WORK = 8e10
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Draft:
     keeps_swaps: bool = False  # gates of several entanglers stay whole
 
     @cached_property
+    @uncollected()
     def reading(self) -> Reading:
         return read_steps(self.steps, self.wires, self.gates, self._kept)
 
@@ -55,6 +56,7 @@ class Draft:
         setting.ports[0 if renames or terms.loose_starts else 1 :, loose] = LOOSE
         return replace(setting, renames=renames, counts_gates=counts_gates, t_bound=t_bound)
 
+    @uncollected()
     def finish(self, found: Framed, model: Framed, before: dict[str, int]) -> Rewritten:
         """The DAG of a searched circuit, checked against the signed one that it was made from."""
         signed = with_signs(found, model)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+import gc
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
@@ -46,6 +48,19 @@ class Step(NamedTuple):
         return len(self.qubits) == 2 and not (self.is_directive or self.operation.is_control_flow())
 
 
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Pause the cycle collector, which would walk millions of new tuples again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@uncollected()
 def list_steps(dag: DAGCircuit) -> tuple[list[Step], int]:
     """The steps, and the number of wires. The first wires are the DAG's qubits."""
     wire_of: dict[Hashable, int] = {bit: wire for wire, bit in enumerate(dag.qubits)}
@@ -107,6 +122,11 @@ def measure_steps(steps: Sequence[Step], wires: int) -> dict[str, int]:
             if name == "t" or name == "tdg":
                 t_depths[own[0]] += 1
                 t_gates += 1
+        elif name and len(own) == 2:
+            (a, b), pairs = own, pairs + 1
+            depths[a] = depths[b] = max(depths[a], depths[b]) + 1
+            pair_depths[a] = pair_depths[b] = max(pair_depths[a], pair_depths[b]) + 1
+            t_depths[a] = t_depths[b] = max(t_depths[a], t_depths[b])
         elif own:
             is_pair = step.is_pair
             pairs += is_pair
