@@ -25,7 +25,7 @@ from .operators import OperatorSearch
 
 _MOST_WIRES = 1024
 _LEAST_GATES = 32  # windows hold a smaller block whole
-_SWEEPS_PER_BLOCK = 8  # each costs some milliseconds, so only the largest are tried
+_SWEEPS_PER_BLOCK = 8  # each costs milliseconds, so only the largest are tried
 _POLISH_SHARE = 0.03  # of the sweeps: more follow on the whole circuit, unless there are zeros
 _MOST_FULL_BLOCKS = 4  # that many share the sweeps
 
@@ -48,10 +48,8 @@ class BlockRewriter:
         lengths = spans[:, 1] - spans[:, 0]
         chosen = sorted({*np.flatnonzero(lengths >= _LEAST_GATES).tolist(), *zero_frames})
         by_length = sorted(chosen, key=lambda block: -lengths[block])
-        paid, total = (
-            set(by_length[: 1 + int(self.sweeps / _SWEEPS_PER_BLOCK)]),
-            lengths[chosen].sum(),
-        )
+        paid = set(by_length[: 1 + int(self.sweeps / _SWEEPS_PER_BLOCK)])
+        total = lengths[chosen].sum()
         parts: list[Iterator[FrameRow]] = []
         done, eighths = 0, circuit.eighths
         for block in chosen:
