@@ -7,7 +7,12 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import LinearFunction
 from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import Clifford, Operator, Statevector, random_clifford
-from qiskit.transpiler import CouplingMap, PassManager, TransformationPass
+from qiskit.transpiler import (
+    CouplingMap,
+    PassManager,
+    TransformationPass,
+    generate_preset_pass_manager,
+)
 from qiskit.transpiler.passes import HLSConfig
 from reference import (
     CLIFFORD_T,
@@ -18,6 +23,7 @@ from reference import (
     pair_uses,
     random_circuit,
     random_invertible,
+    summed_error,
     with_outputs_home,
 )
 from targets import TARGETS, calibrated
@@ -149,3 +155,14 @@ def test_a_permutation_can_be_asked_for(rng):
 def test_bad_arguments_are_refused(argument):
     with pytest.raises(ValueError, match=next(iter(argument))):
         generate_dacsynth_pass_manager(**argument)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_routings_over_bad_pairs_do_not_cost_the_gain(seed, rng):
+    bad = dict.fromkeys(map(frozenset, [(0, 1), (4, 5), (6, 7)]), 0.4)
+    device = {"target": calibrated(9, bad, CouplingMap.from_grid(3, 3).get_edges())}
+    circuit = random_circuit(6, 60, rng, ("h", "t", "ccx"))
+    stock = generate_preset_pass_manager(1, **device, seed_transpiler=seed).run(circuit)
+    result = generate_dacsynth_pass_manager(1, **device, seed_transpiler=seed).run(circuit)
+    assert pair_figures(result)[0] < pair_figures(stock)[0]
+    assert summed_error(result, device["target"]) <= summed_error(stock, device["target"])

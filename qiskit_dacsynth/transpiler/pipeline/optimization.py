@@ -13,6 +13,7 @@ SYNTHESIZED = ("linear_function", "clifford")  # the objects that our plugins ta
 
 _START_EFFORT = 0.12  # of the sweeps, for each rewrite before routing
 _START_SHARE, _ROUTING_SHARE, _SEARCH_SHARE = 0.25, 0.3, 0.85  # of the time that is left
+_MOST_NOISE = 1.3  # times that of stock's routing: a rewrite seldom removes more
 _THRIFT = 6  # times the usual cost of a gate, where the gates were too noisy
 
 
@@ -32,7 +33,10 @@ class OptimizationStage(Stage):
             self._offer(choice, ours)
         # A refused result says what to look after in a second search.
         if (missed := choice.missed) and missed.error > choice.stock.error:
-            self._offer(choice, self._rewrite(routed, run, objective, thrift=_THRIFT))
+            if len(routed) > 1:  # stock's own routing starts at about stock's error
+                self._offer(choice, self._rewrite(routed[:1], run, objective))
+            if choice.best is stock:
+                self._offer(choice, self._rewrite(routed[:1], run, objective, thrift=_THRIFT))
             if choice.best is stock:
                 self._offer(choice, self._rewrite([ours], run, "cx_count"))
         if missed and missed.depth > choice.stock.depth and objective == "cx_depth":
@@ -60,7 +64,11 @@ class OptimizationStage(Stage):
             with run.runner.share(_START_SHARE):
                 starts += rewrites_of(ours, run, _START_EFFORT)
         with run.runner.share(_ROUTING_SHARE):
-            return routed + route_starts(starts, run)
+            others = route_starts(starts, run)
+        if others and policy.device.is_calibrated:
+            most = _MOST_NOISE * Figures.of(routed[0].dag, policy.device).error
+            others = [each for each in others if Figures.of(each.dag, policy.device).error <= most]
+        return routed + others
 
     def _rewrite(self, branches: list[Branch], run: Run, objective: str, **tuning: float) -> Branch:
         """The rewrite of the most promising branch."""
