@@ -65,7 +65,9 @@ class OperatorSearch:
         setting = self.setting(is_zero)
         framed = [push_locals(gate_rows(gates), len(is_zero)) for gates in circuits]
         entrants = [Entrant.of(circuit, setting, place) for place, circuit in enumerate(framed)]
-        return race(entrants, self.annealer, sweeps, report, fills_time=report is not None)
+        # The line's circuit for a large matrix has no slack, and only a long, cool search helps it.
+        cool_share = 1.5 if self.only_cnots else 0.5
+        return race(entrants, self.annealer, sweeps, report, report is not None, cool_share)
 
     def setting(self, is_zero: Array) -> Setting:
         setting = Setting.pinned(len(is_zero), self.graph)

@@ -39,11 +39,13 @@ def race(
     sweeps: float,
     report: Report | None = None,
     fills_time: bool = False,
+    cool_share: float = 0.5,
 ) -> Entrant[_Tag]:
     """The winner, as its search leaves it.
 
     Args:
         fills_time: Whether a time limit takes the place of the sweeps, and does not just cap them.
+        cool_share: The sweeps of a cooler search, if the first one gains little, as a share of its.
     """
 
     def run(
@@ -72,7 +74,7 @@ def race(
         best = run(best, share, report)
         # Full heat melts a dense, regular circuit beyond repair.
         is_stuck = best.scored.key[0] > _STUCK * first_figure
-        return run(best, share / 2, report, _COOL) if is_stuck else best
+        return run(best, share * cool_share, report, _COOL) if is_stuck else best
 
     if not is_timed:
         return anneal(field[0], 1)
