@@ -14,6 +14,8 @@ SYNTHESIZED = ("linear_function", "clifford")  # the objects that our plugins ta
 _START_EFFORT = 0.12  # of the sweeps, for each rewrite before routing
 _START_SHARE, _ROUTING_SHARE, _SEARCH_SHARE = 0.25, 0.3, 0.85  # of the time that is left
 _MOST_NOISE = 1.3  # times that of stock's routing: a rewrite seldom removes more
+# Stock's stage merges rotations that a rewrite has brought together, which frees the next one.
+_TURNS = {"low": 1, "medium": 1, "high": 3}
 _THRIFT = 6  # times the usual cost of a gate, where the gates were too noisy
 
 
@@ -29,7 +31,11 @@ class OptimizationStage(Stage):
                     self._offer(choice, other)
                 routed = [choice.best]
             # Qiskit's two-qubit resynthesis turns Cliffords into general angles, so we go first.
-            ours = self._rewrite(routed, run, objective)
+            turns = 1 if policy.only_cnots or run.runner.is_timed else _TURNS[policy.options.effort]
+            ours = self._rewrite(routed, run, objective, effort_share=1 / turns)
+            for _ in range(turns - 1):
+                finished = self._offer(choice, ours)
+                ours = self._rewrite([finished], run, objective, effort_share=1 / turns)
             self._offer(choice, ours)
         # A refused result says what to look after in a second search.
         if (missed := choice.missed) and missed.error > choice.stock.error:
@@ -43,12 +49,13 @@ class OptimizationStage(Stage):
             self._offer(choice, self._rewrite([choice.best], run, "depth"))
         return stock, choice.best
 
-    def _offer(self, choice: Choice, ours: Branch) -> None:
-        """Stock's stage nearly always helps, but it can add one-qubit gates."""
+    def _offer(self, choice: Choice, ours: Branch) -> Branch:
+        """Returns the branch after stock's stage, which helps but can add one-qubit gates."""
         device, finished = self.policy.device, ours.through(self.policy.stock.optimization)
         choice.offer(finished, Figures.of(finished.dag, device))
         if choice.best is not finished or choice.objective == "depth":
             choice.offer(ours, Figures.of(ours.dag, device))
+        return finished
 
     def _route_all(self, branch: Branch, run: Run) -> list[Branch]:
         """Stock's own routed circuit, and then any others."""
