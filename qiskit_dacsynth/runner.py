@@ -112,6 +112,13 @@ class Runner:
             self.stop.deadline, self.stop.halt[0] = deadline, False
 
     @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """Reading a circuit must not use up the share of the time that its search has."""
+        started = time.time()
+        yield
+        self.stop.deadline += time.time() - started
+
+    @contextmanager
     def silenced(self) -> Iterator[None]:
         """What runs in here is a side search, whose figures are not those of the result."""
         was_silent, self._is_silent = self._is_silent, True

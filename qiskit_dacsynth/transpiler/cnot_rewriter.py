@@ -25,12 +25,14 @@ class CnotRewriter(Rewriter):
     minds_errors: bool = False  # even where all pairs are coupled
 
     def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
-        names, qubits = set(dag.count_ops()), dag.num_qubits()
+        qubits = dag.num_qubits()
         graph = self.device.graph("cx", terms.physical)
         if graph is not None and graph.alive().is_complete and not self.minds_errors:
             graph = None  # the methods for all pairs gain more than good pairs would
-        bound = {name for name in names if self.device.lacks_somewhere(name, terms.physical)}
-        flat = FlatDag(dag, graph, bound)
+        with self.runner.off_the_clock():
+            names = set(dag.count_ops())
+            bound = {name for name in names if self.device.lacks_somewhere(name, terms.physical)}
+            flat = FlatDag(dag, graph, bound)
         # An early exit would skip the swaps that bring outputs home.
         pinned = graph is not None or bool(bound) or (terms.is_body and bool(names & _EARLY_EXITS))
         rules = Rules(

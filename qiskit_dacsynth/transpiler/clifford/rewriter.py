@@ -46,7 +46,8 @@ class CliffordRewriter(Rewriter):
         return SWEEPS[self.options.effort] * self.effort_share
 
     def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
-        drafts, before = self.read(dag, terms)
+        with self.runner.off_the_clock():
+            drafts, before = self.read(dag, terms)
         objective, tally = self.options.objective, Counter[str]()
         # The frame hides the one-qubit gates that depth() counts, so it gets several guesses.
         guesses = ("cx_depth", "depth") if objective == "depth" else (objective,)
