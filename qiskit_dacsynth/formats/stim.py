@@ -7,12 +7,12 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Measure, Reset
-from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ..errors import FormatError, require_extra
 from .gate_list import GateList, in_order_of_bits
 from .limits import check_bits, check_expansion, check_nesting, most_operations
 from .notes import notes_with_phase
+from .qasm.names import STANDARD
 
 _STIM_NAME = {
     **{name: name.upper() for name in ("x", "y", "z", "h", "s", "cx", "cy", "cz", "swap", "iswap")},
@@ -25,7 +25,7 @@ _STIM_NAME = {
         "reset": "R",
     },
 }
-_OPERATION = {ours: get_standard_gate_name_mapping()[name] for name, ours in _STIM_NAME.items()}
+_OPERATION = {ours: STANDARD[name] for name, ours in _STIM_NAME.items()}
 _DRAWING = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
 _INSTRUCTION = re.compile(
     r"[ \t]*(?:(?:H|[XYZ]|S|S_DAG|SQRT_\w+|C[XYZ]|CNOT|I?SWAP|[MR][XYZ]?|MR|REPEAT)"
