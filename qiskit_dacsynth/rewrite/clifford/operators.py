@@ -30,7 +30,6 @@ class OperatorSearch:
     counts_gates: bool = False
     only_cnots: bool = False
     allow_permutation: bool = False
-    cost: str | None = None
 
     def synthesize(self, isometry: Isometry, sweeps: float) -> list[Array]:
         """Circuits for the isometry, up to Pauli gates. A graph that falls apart gets none."""
@@ -40,8 +39,7 @@ class OperatorSearch:
             objective = "cx_count" if self.counts_gates else "depth"
             seeds = self.annealer.rng.integers(1 << 62, size=2).tolist()
             attempts = [
-                Attempt("auto", self.cost, work, seed, runner.stop, n)
-                for n, seed in enumerate(seeds)
+                Attempt("auto", None, work, seed, runner.stop, n) for n, seed in enumerate(seeds)
             ]
             return runner.run(
                 [partial(by_layers, each, isometry, objective) for each in attempts], work
