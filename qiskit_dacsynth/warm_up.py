@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import cache
 
-from .gf2.compiling import compile_kernels
+from .jit.compiling import compile_kernels
 
 CLIFFORDS = (
-    "rewrite.windows.pauli_kernel",
+    "rewrite.pauli.kernel",
     "synthesis.clifford.phase",
-    "rewrite.clifford.check",
+    "rewrite.pauli.check",
     "rewrite.cutting",
     "gf2.algebra",
     "rewrite.timing",
@@ -23,9 +23,9 @@ MATRICES = (
     "gf2.algebra",
 )
 CNOTS = (
-    "rewrite.windows.cnot_kernel",
+    "rewrite.cnot.kernel",
     *MATRICES,
-    "rewrite.parities",
+    "rewrite.cnot.parities",
     "rewrite.cutting",
     "rewrite.timing",
 )

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qiskit_dacsynth.gf2.jit import KERNELS
+from qiskit_dacsynth.jit.kernels import KERNELS
 
 
 @pytest.fixture

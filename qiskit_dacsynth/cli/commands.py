@@ -20,7 +20,7 @@ from ..formats.notes import Notes
 from ..options import CNOT_OPTIONS, Options
 from ..runner import count_workers
 from ..synthesis.api import synthesize_parities
-from ..transpiler.device import Device
+from ..transpiler.device.gates import Device
 from ..transpiler.functions import synthesize
 from ..transpiler.passes.clifford import CliffordResynthesis
 from ..transpiler.passes.cnot import CnotResynthesis

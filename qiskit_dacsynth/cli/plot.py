@@ -11,9 +11,9 @@ from qiskit.converters import circuit_to_dag
 
 from ..errors import require_extra
 from ..formats.header import header_to_write
-from ..gf2.jit import Array
-from ..transpiler.clifford.steps import list_steps
-from ..transpiler.convert import cnots_of
+from ..jit.kernels import Array
+from ..transpiler.cnot_rows.convert import cnots_of
+from ..transpiler.steps import list_steps
 
 _KINDS = ("png", "svg", "pdf")
 _MOST_CELLS = (200, 600)  # wires and layers; larger circuits are binned

@@ -13,7 +13,7 @@ from typing import IO
 import numpy as np
 
 from ..errors import FormatError
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from .limits import MOST_BYTES, check_cells
 
 _SPARSE_KEYS = {"format.npy", "shape.npy", "data.npy"}  # of scipy.sparse.save_npz

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import FormatError
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from ..synthesis.validation import as_bit_matrix
 from .arrays import is_npz, looks_like_matrix_market, parse_matrix_market, parse_npy, parse_npz
 from .files import PathLike, decode, naming, read_file

@@ -1,1 +1,1 @@
-"""Packed bit matrices and their algebra over GF(2)."""
+"""Packed bits and their algebra."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .jit import Array, array, kernel
+from ..jit.kernels import Array, array, kernel
 
 
 def pack(matrix: Array) -> Array:

@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .jit import Array, step
+from ..jit.kernels import Array, step
 
 
 def _word_operation(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..jit.kernels import Array, step
 from .algebra import pack
 from .bits import drop_lowest, lowest_bit, popcount, scramble
-from .jit import Array, step
 
 
 def to_planes(*matrices: Array) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..gf2.jit import INT, Array, array, kernel
+from ..jit.kernels import INT, Array, array, kernel
 from .rows import CX, KIND, A, B
 
 

@@ -11,12 +11,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 
 # Columns. A row on one wire has it in both A and B.
 KIND, A, B, TIME, SOURCE = range(5)
 COLUMNS = 5
-# Rows in a Pauli frame have two more, which ``clifford/frames.py`` explains.
+# Rows in a Pauli frame have two more, which ``pauli/frames.py`` explains.
 AXES_A, AXES_B = 5, 6
 FRAME_COLUMNS = 7
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..gf2.jit import Array, array, kernel, step
+from ..jit.kernels import Array, array, kernel, step
 from .rows import KIND, T_GATE, TIME, A, B, count_cnots, with_only_cnots_timed
 
 DEPTH, T_DEPTH = 0, 1  # rows of a clock, and the first columns of a look-ahead table

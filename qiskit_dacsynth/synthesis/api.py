@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ..errors import MethodError
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from ..options import Options
 from ..runner import Runner
 from .ancillas.solve import solve_tables

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import VerificationError
 from ..gf2.algebra import apply_gates
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from .schedule import depth_of
 
 if TYPE_CHECKING:

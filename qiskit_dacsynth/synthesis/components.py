@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from .circuit import CnotCircuit, join_gates
 from .goal import Goal
 from .portfolio import Attempt

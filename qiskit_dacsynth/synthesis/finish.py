@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from .circuit import CnotCircuit, as_gates, invert, is_identity
 from .goal import ARRIVAL, TAIL, Goal
 from .permutation import undo_permutation

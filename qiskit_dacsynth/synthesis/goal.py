@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..gf2.jit import Array, array, kernel, step
+from ..jit.kernels import Array, array, kernel, step
 from .circuit import CnotCircuit, as_gates
 
 # Rows of a timing table, which has a column for each wire.

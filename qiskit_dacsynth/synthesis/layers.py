@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 
 from ..gf2.bits import random_unit
-from ..gf2.jit import Array, step
+from ..jit.kernels import Array, step
 
 
 @step

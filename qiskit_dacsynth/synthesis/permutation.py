@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from .circuit import CnotCircuit, as_gates, inverse_permutation, join_gates
 from .schedule import finish_times
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..gf2.algebra import inverse
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from ..runner import Stop
 from .circuit import CnotCircuit, as_gates
 from .classic.optimal import MOST_WIRES, optimal

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..gf2.bits import lowest_bit
-from ..gf2.jit import Array, array, fields, kernel, step
+from ..jit.kernels import Array, array, fields, kernel, step
 
 # Neighbours on a wire commute there when they have the same role on it, unless it is ALONE.
 ALONE, CONTROL, TARGET = 0, 1, 2

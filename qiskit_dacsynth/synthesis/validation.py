@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..gf2.algebra import rank
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 
 MOST_QUBITS = 4096
 

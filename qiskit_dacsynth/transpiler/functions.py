@@ -10,25 +10,25 @@ from qiskit.quantum_info import Clifford
 
 from ..errors import VerificationError
 from ..gf2.algebra import matrix_of
-from ..gf2.jit import Array
+from ..jit.kernels import Array
 from ..options import Options, PassOptions
-from ..rewrite.clifford.anneal import Annealer
-from ..rewrite.clifford.frames import gate_rows, push_locals
-from ..rewrite.clifford.linear import is_polished, linear_circuit
-from ..rewrite.clifford.operators import OperatorSearch
-from ..rewrite.clifford.race import operator_sweeps
+from ..rewrite.pauli.anneal import Annealer
+from ..rewrite.pauli.frames import gate_rows, push_locals
+from ..rewrite.pauli.linear import is_polished, linear_circuit
+from ..rewrite.pauli.operators import OperatorSearch
+from ..rewrite.pauli.race import operator_sweeps
 from ..runner import Runner, count_workers
 from ..synthesis.api import require_found
 from ..synthesis.circuit import CnotCircuit, as_gates, verify
 from ..synthesis.clifford.exact import with_signs_of
 from ..synthesis.clifford.isometry import Isometry
-from ..synthesis.devices.graph import Graph
+from ..synthesis.coupled.graph import Graph
 from ..synthesis.goal import Goal
 from ..synthesis.validation import MOST_QUBITS, as_invertible
 from ..warm_up import CLIFFORDS, MATRICES, OPERATORS, prepare
-from .clifford.gate_set import plain_gate_set
-from .clifford.meaning import make_gate
-from .clifford.writer import Writer
+from .meaning import make_gate
+from .pauli_rows.gate_set import plain_gate_set
+from .pauli_rows.writer import Writer
 
 _SYNTHESIS_SHARE = 0.3  # of a time limit
 

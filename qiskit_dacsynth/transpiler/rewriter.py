@@ -15,7 +15,7 @@ from qiskit.dagcircuit import DAGCircuit
 
 from ..options import Options
 from ..runner import Runner
-from .device import Device
+from .device.gates import Device
 
 _LEAST_MAIN_SHARE = 0.25  # of a time limit
 

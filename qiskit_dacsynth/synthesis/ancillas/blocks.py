@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...gf2.algebra import apply_gates, express, row_basis
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ..circuit import CnotCircuit, as_gates, join_gates
 
 

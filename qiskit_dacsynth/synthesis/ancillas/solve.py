@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...gf2.algebra import row_basis
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ..circuit import CnotCircuit, as_gates
 from ..finish import best_of, finish
 from ..goal import Goal

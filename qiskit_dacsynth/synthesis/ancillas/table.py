@@ -12,8 +12,8 @@ import numpy as np
 
 from ...gf2.algebra import apply_gates, express, row_basis
 from ...gf2.bits import random_unit
-from ...gf2.jit import FLOAT, INT, Array, array, kernel
 from ...gf2.planes import add_line, count_overlaps, to_planes
+from ...jit.kernels import FLOAT, INT, Array, array, kernel
 from ...runner import Stop
 from ..circuit import CnotCircuit, join_gates
 from ..layers import fill_curve

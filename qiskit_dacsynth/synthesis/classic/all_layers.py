@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 
 Layer = tuple[tuple[int, int], ...]
 

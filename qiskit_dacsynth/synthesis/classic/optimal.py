@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import MethodError
 from ...gf2.algebra import matrix_of
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ..circuit import CnotCircuit, as_gates
 from ..permutation import match_equal_rows
 from .all_layers import all_layers, apply_every_layer, find_keys, matrix_keys, row_masks

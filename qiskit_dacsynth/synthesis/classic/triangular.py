@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...gf2.algebra import pack
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ...runner import Stop
 from ..circuit import CnotCircuit, as_gates, compose, inverse_permutation, join_gates
 from ..finish import best_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...errors import VerificationError
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from .gates import inverted, join, local_gates
 from .local import PAULI_FRAME, X, Z
 from .tableau import Tableau

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from .local import EIGHTHS, INVERSE, X, Z
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...gf2.algebra import express, row_basis
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ...runner import Stop
 from .gates import join, local_gates
 from .local import HADAMARD, S_DAGGER, X, Y, Z

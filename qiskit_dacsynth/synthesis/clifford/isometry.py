@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from .gates import inverted
 from .tableau import Tableau
 

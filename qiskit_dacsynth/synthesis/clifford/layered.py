@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ..ancillas.solve import solve_tables
 from ..circuit import CnotCircuit
 from ..dac.divide import DivideAndConquer

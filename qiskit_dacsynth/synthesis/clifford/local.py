@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 
 X, Z, Y, MINUS = 1, 2, 3, 4
 IDENTITY = X | Z << 3

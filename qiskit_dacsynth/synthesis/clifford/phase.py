@@ -13,7 +13,7 @@ import numpy as np
 from ...errors import VerificationError
 from ...gf2.algebra import pack
 from ...gf2.bits import lowest_bit, popcount
-from ...gf2.jit import Array, array, kernel, step
+from ...jit.kernels import Array, array, kernel, step
 from .gates import inversion_eighths, inverted, join
 from .local import EIGHTHS, HADAMARD, IDENTITY, MINUS, PULLED, S_DAGGER, X, Z
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from .local import MINUS, X, Y, Z
 
 # i**phase times the X of each qubit in the first set of bits, times the Z of each in the second.

@@ -11,8 +11,8 @@ import math
 import numpy as np
 
 from ...gf2.bits import drop_lowest, lowest_bit, random_below
-from ...gf2.jit import INT, Array, array, kernel, step
 from ...gf2.planes import add_line, copy_planes, count_overlaps, fingerprint, to_planes
+from ...jit.kernels import INT, Array, array, kernel, step
 from ...runner import Stop
 from ..circuit import as_gates, join_gates
 from ..layers import admit

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ...runner import Stop
 from ..circuit import as_gates
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...gf2.algebra import apply_gates, express, inverse, row_basis
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ...runner import Stop
 from ..circuit import CnotCircuit, as_gates, inverse_transpose, invert, join_gates
 from ..goal import Goal

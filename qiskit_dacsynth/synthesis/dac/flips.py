@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...gf2.algebra import apply_gates, express
-from ...gf2.jit import Array, array, kernel
+from ...jit.kernels import Array, array, kernel
 from ...runner import Stop
 from ..circuit import as_gates
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...gf2.jit import Array, step
+from ...jit.kernels import Array, step
 
 
 @step

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...gf2.algebra import rank
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ...runner import Stop
 from ..circuit import as_gates, join_gates
 from ..classic.all_layers import all_layers, apply_every_layer, find_keys, matrix_keys, row_masks

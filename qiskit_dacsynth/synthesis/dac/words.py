@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from ...gf2.bits import popcount
-from ...gf2.jit import Array, array, kernel, step
+from ...jit.kernels import Array, array, kernel, step
 from ...runner import Stop
 from ..circuit import join_gates
 from ..schedule import depth_of

@@ -8,8 +8,8 @@ from __future__ import annotations
 import math
 
 from ...gf2.bits import lowest_bit, random_unit
-from ...gf2.jit import Array, Record, array, kernel, step
 from ...gf2.planes import add_line, copy_planes
+from ...jit.kernels import Array, Record, array, kernel, step
 from ..goal import ARRIVAL, TAIL, finish_score, time_outputs
 from ..layers import admit, fill_curve, pick_layer, rank_moves
 from .moves import (

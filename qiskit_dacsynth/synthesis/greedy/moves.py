@@ -9,8 +9,8 @@ operations, which are its first. A move on side s adds ``source`` to ``target`` 
 from __future__ import annotations
 
 from ...gf2.bits import drop_lowest, lowest_bit, random_below
-from ...gf2.jit import Array, step
 from ...gf2.planes import count_overlaps, entry, fingerprint
+from ...jit.kernels import Array, step
 from .workspace import Lines
 
 # Entries of a style, which says how one trial searches. The first four weigh the planes' costs.

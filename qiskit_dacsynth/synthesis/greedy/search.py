@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ...gf2.algebra import inverse
-from ...gf2.jit import Array, record
 from ...gf2.planes import to_planes
+from ...jit.kernels import Array, record
 from ...runner import Stop
 from ..circuit import CnotCircuit, as_gates
 from ..finish import best_of, finish

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 
 _MOST_ORDER = 16
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from ...gf2.jit import Array, array, fields
+from ...jit.kernels import Array, array, fields
 
 # Columns of the history, which has a row for each step and slot. The step's moves follow them.
 PARENT, SIDE, SIZE, MOVES = range(4)

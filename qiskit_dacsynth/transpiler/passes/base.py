@@ -15,7 +15,7 @@ from ...layouts import inherit_layout
 from ...options import PassOptions
 from ...runner import Runner, count_workers
 from ...warm_up import prepare
-from ..device import Device
+from ..device.gates import Device
 from ..layouts import record_permutation, zero_wires
 from ..rewriter import Rewriter, Rewritten, Terms
 

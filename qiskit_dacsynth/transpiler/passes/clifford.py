@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...options import PassOptions
-from ..clifford.rewriter import CliffordRewriter
+from ..pauli_rows.rewriter import CliffordRewriter
 from .base import ResynthesisPass
 
 

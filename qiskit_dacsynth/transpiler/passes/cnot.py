@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...options import PassOptions
-from ..cnot_rewriter import CnotRewriter
+from ..cnot_rows.rewriter import CnotRewriter
 from .base import ResynthesisPass
 
 

@@ -8,10 +8,10 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import AnalysisPass
 
 from ...gf2.algebra import matrix_of
-from ...gf2.jit import Array
+from ...jit.kernels import Array
 from ...rewrite.cutting import cut, localise
 from ...rewrite.rows import A, B
-from ..convert import FlatDag
+from ..cnot_rows.convert import FlatDag
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,10 +12,10 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, WorkflowStatus
 from qiskit.transpiler import Layout, PassManager, PropertySet
 
-from ..clifford.steps import list_steps, measure_steps
-from ..device import Device
+from ..device.gates import Device
 from ..layouts import record_moves
 from ..rewriter import Rewritten
+from ..steps import list_steps, measure_steps
 
 Callback = Callable[..., Any] | None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..clifford.rewriter import CliffordRewriter
+from ..pauli_rows.rewriter import CliffordRewriter
 from .branches import Branch, Figures
 from .routing import route_starts
 from .stage import Choice, Run, Stage

@@ -14,11 +14,11 @@ from qiskit.transpiler import PassManagerConfig, StagedPassManager, generate_pre
 
 from ...options import PassOptions
 from ...runner import Runner
-from ..clifford.meaning import STANDARD_GATES
-from ..clifford.rewriter import CliffordRewriter
-from ..cnot_rewriter import CnotRewriter
-from ..device import Device, is_fully_connected
+from ..cnot_rows.rewriter import CnotRewriter
+from ..device.gates import Device, is_fully_connected
 from ..layouts import zero_wires
+from ..meaning import STANDARD_GATES
+from ..pauli_rows.rewriter import CliffordRewriter
 from ..rewriter import Rewriter, Terms
 from .branches import Branch
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from qiskit.transpiler import TranspilerError, generate_preset_pass_manager
 
-from ...synthesis.devices.paths import healthy_path
-from ..device import as_coupling_map
+from ...synthesis.coupled.paths import healthy_path
+from ..device.gates import as_coupling_map
 from .branches import Branch
 from .policy import Policy
 from .stage import Run

@@ -14,9 +14,9 @@ from qiskit.passmanager import PassManagerState
 
 from ...runner import Runner, count_workers
 from ...warm_up import CLIFFORDS, CNOTS, prepare
-from ..clifford.steps import list_steps, measure_steps
 from ..passes.base import SharedPass, make_report
 from ..rewriter import Rewritten
+from ..steps import list_steps, measure_steps
 from .branches import Branch, Callback, Figures
 from .policy import Policy
 

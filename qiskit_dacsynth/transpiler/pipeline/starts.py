@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from qiskit.transpiler import CouplingMap, TranspilerError
 
-from ...rewrite.clifford.anneal import Annealer
-from ...rewrite.clifford.blocks import BlockRewriter
-from ...rewrite.clifford.operators import OperatorSearch
-from ...synthesis.devices.graph import Graph
-from ..clifford.rewriter import CliffordRewriter
-from ..device import Device, as_coupling_map
+from ...rewrite.pauli.anneal import Annealer
+from ...rewrite.pauli.blocks import BlockRewriter
+from ...rewrite.pauli.operators import OperatorSearch
+from ...synthesis.coupled.graph import Graph
+from ..device.gates import Device, as_coupling_map
+from ..pauli_rows.rewriter import CliffordRewriter
 from .branches import Branch
 from .policy import Policy
 from .stage import Run

@@ -15,7 +15,7 @@ from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler import PassManager, TransformationPass
 from qiskit.transpiler.passes import BasisTranslator, HighLevelSynthesis, UnitarySynthesis
 
-from ..clifford.meaning import STANDARD_GATES
+from ..meaning import STANDARD_GATES
 
 _OPEN_GATES = {"cx", *(name for name, gate in STANDARD_GATES.items() if gate.num_qubits == 1)}
 

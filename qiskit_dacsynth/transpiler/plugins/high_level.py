@@ -12,7 +12,7 @@ from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 if TYPE_CHECKING:
     from ...options import Options
-    from ...synthesis.devices.graph import Graph
+    from ...synthesis.coupled.graph import Graph
 
 
 class _Plugin(HighLevelSynthesisPlugin):
@@ -28,7 +28,7 @@ class _Plugin(HighLevelSynthesisPlugin):
     ) -> QuantumCircuit | None:
         if not isinstance(high_level_object, self.kind):  # Qiskit dispatches by name
             return None
-        from ..device import Device
+        from ..device.gates import Device
         from .settings import solve_with
 
         graph = None
@@ -78,7 +78,7 @@ class LinearFunctionPlugin(_Plugin):
 
 def _plain_cnots(circuit: QuantumCircuit | None) -> list[tuple[int, int]] | None:
     """The circuit's CNOTs, if it holds nothing else."""
-    from ..convert import cnots_of
+    from ..cnot_rows.convert import cnots_of
 
     if circuit is None:
         return None

@@ -10,7 +10,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes.synthesis.default_unitary_synth_plugin import DefaultUnitarySynthesis
 
 if TYPE_CHECKING:
-    from ...gf2.jit import Array
+    from ...jit.kernels import Array
 
 _TOLERANCE = 1e-10
 

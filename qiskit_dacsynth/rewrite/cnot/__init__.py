@@ -1,0 +1,1 @@
+"""The search that rewrites CNOTs, and follows their parities."""

@@ -1,0 +1,144 @@
+"""Rounds of window sweeps in a Pauli frame, at falling heat, shared out among the workers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit.kernels import Array
+from ...runner import Runner
+from ..rows import count_cnots
+from ..seams import draw_cuts, run_pieces
+from ..timing import DEPTH, clock_after, new_clock
+from .frames import Framed, gates_of
+from .pieces import Piece, Setting, join, split, sweep
+
+_COOLING = 1.65  # the power by which the heat falls
+_LEAST_SPLIT_GATES = 300
+_ROUNDS, _MOST_ROUND_SWEEPS = 40, 48
+_PIECE_GATES = 4000
+_WORK_PER_GATE = 1500  # in one sweep
+# Of one piece in a round: enough to pay for the joining, and little enough for Ctrl-C to be heard.
+_ROUND_WORK = (1e7, 2e8)
+
+Report = Callable[[float, int], None]  # hears the share done, and the best figure
+
+
+class Scored(NamedTuple):
+    """Circuits compare by their keys, of which the least is the best."""
+
+    key: tuple[float, float]
+    circuit: Framed
+    price: float  # of its two-qubit gates
+
+
+@dataclass
+class Annealer:
+    runner: Runner
+    rng: np.random.Generator
+    tally: Counter[str] = field(default_factory=Counter)
+
+    def anneal(
+        self,
+        start: Scored,
+        setting: Setting,
+        sweeps: int,
+        report: Report | None = None,
+    ) -> Scored:
+        """The best circuit seen, the start among them."""
+        present = best = start
+        gates = min(max(start.circuit.entanglers, 1), _PIECE_GATES)
+        least, most = (work / _WORK_PER_GATE / gates for work in _ROUND_WORK)
+        per_round = _even(min(max(sweeps / _ROUNDS, least), most, _MOST_ROUND_SWEEPS, sweeps / 3))
+        rounds = max(1, round(sweeps / per_round))
+        for number, heats in enumerate(_heats(rounds * per_round).reshape(rounds, -1)):
+            if self.runner.stop.is_due() or not present.circuit.entanglers:
+                break
+            present = self._round(present, setting, heats)
+            best = min(best, present, key=lambda scored: scored.key)
+            if report is not None:
+                report((number + 1) / rounds, round(best.key[0]))
+        return best
+
+    def sprint(self, runs: Sequence[tuple[Scored, Setting, int]]) -> list[Scored]:
+        """Short searches side by side, each from its start, for its number of sweeps."""
+        work = _WORK_PER_GATE * max(start.circuit.entanglers * count for start, _, count in runs)
+        if work > 3 * _ROUND_WORK[1] or self.runner.is_timed:
+            return [self.anneal(*run) for run in runs]
+        tasks = [
+            partial(
+                sweep,
+                split(start.circuit.rows, [], setting)[0],
+                setting,
+                _heats(_even(count)),
+                self._seed(),
+            )
+            for start, setting, count in runs
+        ]
+        return [
+            min(start, self._joined(start, [piece], setting), key=lambda scored: scored.key)
+            for (start, setting, _), piece in zip(runs, self.runner.run(tasks, work), strict=True)
+        ]
+
+    def _round(self, whole: Scored, setting: Setting, heats: Array) -> Scored:
+        """Sweep the pieces of a long circuit, or a short one twice over and take the better."""
+        rows, gates = whole.circuit.rows, whole.circuit.entanglers
+        if gates < _LEAST_SPLIT_GATES:
+            pieces = split(rows, [], setting) * 2
+        else:
+            count = 2 * -(-gates // (2 * max(_PIECE_GATES, 20 * whole.circuit.wires)))
+            cuts = draw_cuts(len(rows), count, self.rng).astype(int).tolist()
+            pieces = split(rows, cuts, setting)
+        tasks = [partial(sweep, piece, setting, heats, self._seed()) for piece in pieces]
+        swept = run_pieces(
+            self.runner, tasks, _WORK_PER_GATE * len(heats) * min(gates, _PIECE_GATES)
+        )
+        if gates < _LEAST_SPLIT_GATES:
+            wires = whole.circuit.wires
+            swept = [
+                min(swept, key=lambda piece: _key(piece.rows, wires, setting, piece.price_change))
+            ]
+        return self._joined(whole, swept, setting)
+
+    def _joined(self, whole: Scored, pieces: list[Piece], setting: Setting) -> Scored:
+        for piece in pieces:
+            self.tally.update(seen=piece.seen, window=piece.improved)
+        price = whole.price + sum(piece.price_change for piece in pieces)
+        return score(join(whole.circuit, pieces, setting), setting, price)
+
+    def _seed(self) -> int:
+        return int(self.rng.integers(1 << 62))
+
+
+def _even(sweeps: float) -> int:
+    """Sweeps go there and back."""
+    return 2 * max(1, int(sweeps / 2))
+
+
+def _heats(sweeps: int) -> Array:
+    return np.linspace(1, 0, sweeps) ** _COOLING
+
+
+def score(circuit: Framed, setting: Setting, price: float | None = None) -> Scored:
+    if price is None:
+        price = _price_of(circuit, setting) + count_cnots(circuit.rows) - circuit.entanglers
+    return Scored(_key(circuit.rows, circuit.wires, setting, price), circuit, round(price, 6))
+
+
+def _key(rows: Array, wires: int, setting: Setting, price: float) -> tuple[float, float]:
+    depth = int(clock_after(rows, new_clock(wires))[DEPTH].max(initial=0))
+    return (count_cnots(rows), depth) if setting.counts_gates else (depth, round(price, 6))
+
+
+def _price_of(circuit: Framed, setting: Setting) -> float:
+    if setting.graph is None:
+        return circuit.entanglers
+    ends, prices = gates_of(circuit.rows)[:, :2], setting.graph.prices
+    keys, counts = np.unique(ends[:, 0] * circuit.wires + ends[:, 1], return_counts=True)
+    pairs = (divmod(key, circuit.wires) for key in keys.tolist())
+    return float(counts @ [prices.get(pair, prices.get(pair[::-1], 1.0)) for pair in pairs])

@@ -1,0 +1,121 @@
+"""Sweeping a circuit in a Pauli frame in pieces, side by side, and putting them together again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit.kernels import Array, record
+from ...synthesis.circuit import inverse_permutation
+from ...synthesis.clifford.local import IDENTITY, INVERSE, PULLED, UNSIGNED
+from ...synthesis.coupled.graph import Graph, adjacency
+from ..rows import ANCHOR, AXES_A, CX, FIXED, FRAME_COLUMNS, KIND, TIME, A, B
+from ..seams import clocks_around
+from ..timing import new_clock
+from .frames import Framed, turn_rows
+from .kernel import PINNED, run_sweeps
+from .sweep import PLAN
+
+_GATE_COST = 0.18  # in layers
+_TEMPERATURE = 2.8  # at full heat, in layers
+_MOST_WIRES, _MOST_GATES = 9, 26  # of an ordinary window
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a rewrite of a circuit may do."""
+
+    ports: Array  # for the start and for the end, whether each wire is PINNED, LOOSE or ZERO
+    graph: Graph | None = None
+    renames: bool = False  # all wires are alike, so loose ones may change places at any time
+    only_cnots: bool = False
+    counts_gates: bool = False
+    t_bound: int = 0
+    heat: float = 1.0  # times the usual temperature
+    thrift: float = 1.0  # times the usual cost of a gate
+
+    @classmethod
+    def pinned(cls, wires: int, graph: Graph | None = None) -> Setting:
+        return cls(np.full((2, wires), PINNED), graph)
+
+
+class Piece(NamedTuple):
+    rows: Array
+    ports: Array  # a row for each wire at each end, which says where it is now, and in what frame
+    clocks: Array  # the longest paths before the start and after the end
+    price_change: float = 0.0
+    seen: int = 0
+    improved: int = 0
+
+
+def split(rows: Array, cuts: list[int], setting: Setting) -> list[Piece]:
+    parts = np.split(rows, cuts)
+    wires = setting.ports.shape[1]
+    first_pin, last_pin = np.full(wires, len(parts)), np.full(wires, -1)
+    for number, part in enumerate([] if setting.renames else parts):
+        kinds = part[:, KIND]
+        pinned = part[(kinds == CX) | (kinds == FIXED) | (kinds == ANCHOR), A : B + 1]
+        first_pin[pinned], last_pin[pinned] = np.minimum(first_pin[pinned], number), number
+    pieces, clocks = [], clocks_around(parts, new_clock(wires), new_clock(wires), setting.t_bound)
+    for number, part in enumerate(parts):
+        ports = np.zeros((2, wires, FRAME_COLUMNS), dtype=np.int64)
+        ports[:, :, A] = ports[:, :, B] = np.arange(wires)
+        ports[:, :, AXES_A:] = IDENTITY
+        ports[:, :, KIND] = np.where(
+            [first_pin >= number, last_pin <= number], setting.ports, PINNED
+        )
+        pieces.append(Piece(part, ports, np.array(clocks[number])))
+    return pieces
+
+
+def sweep(piece: Piece, setting: Setting, heats: Array, seed: int) -> Piece:
+    """The piece after a sweep of windows for each heat, from 0 to 1."""
+    room = len(piece.rows) + len(piece.rows) // 2 + 16
+    buffers = np.empty((2, room, FRAME_COLUMNS), dtype=np.int64)
+    buffers[0, : len(piece.rows)] = piece.rows
+    ports, clocks = np.array(piece.ports), np.array(piece.clocks)
+    plan = record(
+        PLAN,
+        t_bound=setting.t_bound,
+        only_cnots=setting.only_cnots,
+        counts_gates=setting.counts_gates,
+        renames=setting.renames,
+        gate_cost=1.0 if setting.counts_gates else _GATE_COST * setting.thrift,
+        most_wires=_MOST_WIRES,
+        most_gates=_MOST_GATES,
+        counter=seed,
+    )
+    longest = int(room + piece.rows[:, TIME].sum() + 2 * clocks.max())
+    temperatures = _TEMPERATURE * setting.heat * heats
+    count = run_sweeps(
+        buffers,
+        len(piece.rows),
+        ports,
+        clocks,
+        *adjacency(setting.graph),
+        plan,
+        temperatures,
+        longest,
+    )
+    price, seen, improved = plan[["price", "seen", "improved"]].item()
+    return Piece(buffers[0, :count].copy(), ports, clocks, price, seen, improved)
+
+
+def join(whole: Framed, pieces: list[Piece], setting: Setting) -> Framed:
+    """The circuit with these pieces for its rows, each renamed to go on where the last one ends."""
+    places, turns = np.arange(whole.wires), np.full(whole.wires, IDENTITY)
+    # On a device a piece stays where it is. The wires that it moves have no earlier entangler.
+    for piece in [] if setting.renames else pieces:
+        places = piece.ports[0, places, A]
+    starts, parts = places[whole.starts], []
+    for rows, (inputs, outputs), *_ in pieces:
+        before = inverse_permutation(inputs[:, A])
+        renaming = places[before], PULLED[turns, INVERSE[inputs[:, AXES_A]]][before]
+        parts.append(turn_rows(rows, *renaming))
+        places, turns = turn_rows(outputs, *renaming)[:, [A, AXES_A]].T
+    frames = PULLED[turns[whole.ends], whole.frames] & UNSIGNED
+    return replace(
+        whole, rows=np.concatenate(parts), starts=starts, ends=places[whole.ends], frames=frames
+    )

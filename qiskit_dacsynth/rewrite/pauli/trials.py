@@ -1,0 +1,263 @@
+"""Resynthesizing one window in a Pauli frame: eight randomised greedy trials, in step.
+
+A trial runs each event as soon as it lies on one wire and no earlier event that anticommutes with
+it is waiting. Otherwise it applies the entangler that best trades cost against time. It ends when
+every output lies on one wire, at home if it must be.
+
+On a tree, an event on k wires whose subtree has e edges needs 2e - k + 1 gates, and that is its
+cost. An output's subtree includes its home. A gate adds or removes one of its two wires, which
+changes the cost by one: leaving a wire helps if nothing lies beyond that wire, and entering it
+helps if something does. Without a tree, only an output's home lies beyond a wire.
+"""
+
+from __future__ import annotations
+
+from ...gf2.bits import random_word
+from ...jit.kernels import Array, Record, fields, step
+from ...jit.vectors import (
+    LANES,
+    Vector,
+    any_lane,
+    copies,
+    least,
+    load,
+    most,
+    popcounts,
+    store,
+    where,
+)
+from ..growth import MOST_WIRES
+from .window import MOST_GATES
+
+MOST_EXTRA_GATES = 10
+
+_BY_WIRE = (MOST_WIRES, LANES)
+TRIALS = fields(
+    x=_BY_WIRE,
+    z=_BY_WIRE,
+    clock=_BY_WIRE,
+    level=_BY_WIRE,
+    last_move=_BY_WIRE,  # or -1, once an event has run on the wire
+    # The events that lie beyond a wire: in its subtree, on one side of it, and on several sides.
+    below=_BY_WIRE,
+    once=_BY_WIRE,
+    twice=_BY_WIRE,
+    deadline=MOST_WIRES,  # no gate may start on the wire from then on
+    moves=(MOST_GATES + MOST_EXTRA_GATES, LANES),
+    length=(1, LANES),  # of a trial that succeeded, or -1
+    seeds=(1, LANES),
+)
+
+# A move is a << 9 | b << 4 | P << 2 | Q. With its merit above it, the least key is the best move.
+_MERIT_SHIFT = 14
+_NO_MOVE = (1 << _MERIT_SHIFT) - 1
+_NEVER = 1 << 40
+_TOLL = 12  # the merit of a typical pair's price: about that of one event on one wire
+
+_Two = tuple[Vector, Vector]
+_Three = tuple[Vector, Vector, Vector]
+_Four = tuple[Vector, Vector, Vector, Vector]
+
+
+@step
+def unpack_move(move: int) -> tuple[int, int, int, int]:
+    return move >> 9, move >> 4 & 31, move >> 2 & 3, move & 3
+
+
+@step
+def _shuffle(bits: Vector) -> Vector:
+    """Marsaglia's xorshift."""
+    bits = bits ^ bits << 13
+    bits = bits ^ bits >> 7
+    return bits ^ bits << 17
+
+
+@step
+def _use_stabilizers(window: Record, trials: Record) -> None:
+    """Multiply each stabilizer that lies on one wire into the other outputs there.
+
+    They commute with it, so that takes them off the wire, and may free another stabilizer.
+    """
+    x, z, has_changed = trials.x, trials.z, True
+    while has_changed:
+        one = two = cleared = copies(0)
+        for wire in range(window.wires):
+            two |= one & (load(x, wire) | load(z, wire))
+            one |= load(x, wire) | load(z, wire)
+        for wire in range(window.wires):
+            here = load(x, wire) | load(z, wire)
+            alone = here & ~two & window.stabilizers
+            kept = where(alone != 0, alone, here)
+            store(x, wire, load(x, wire) & kept)
+            store(z, wire, load(z, wire) & kept)
+            cleared |= here ^ kept
+        has_changed = any_lane(cleared)
+
+
+@step
+def _run_events(window: Record, trials: Record) -> tuple[Vector, Vector]:
+    """Clear the events that can run. Returns those unblocked, and those still to be dealt with."""
+    x, z = trials.x, trials.z
+    one = two = strays = blocked = ran = copies(0)
+    for wire in range(window.wires):
+        here = load(x, wire) | load(z, wire)
+        two |= one & here
+        one |= here
+        strays |= ~here & window.home[wire]
+    for event in range(window.events - 1, -1, -1):
+        bits = window.event_bits[event]
+        waits = (two | blocked) & bits != 0
+        blocked |= waits & window.followers[event]
+        ran |= ~waits & bits
+    ran &= one
+    if any_lane(ran):
+        for wire in range(window.wires):
+            x_word, z_word = load(x, wire), load(z, wire)
+            here = (x_word | z_word) & ran
+            store(x, wire, x_word ^ x_word & ran)
+            store(z, wire, z_word ^ z_word & ran)
+            store(trials.clock, wire, load(trials.clock, wire) + popcounts(here & window.timed))
+            store(trials.level, wire, load(trials.level, wire) + popcounts(here & window.t_gates))
+            store(trials.last_move, wire, load(trials.last_move, wire) | (here != 0))
+    return ~blocked, two | strays
+
+
+@step
+def _look_below(window: Record, trials: Record) -> None:
+    """Gather, from the leaves up, the events that lie beyond each wire."""
+    below, once, twice = trials.below, trials.once, trials.twice
+    for wire in range(window.wires):
+        store(once, wire, copies(window.home[wire]))
+        store(twice, wire, copies(0))
+    for pair in range(window.pairs - 1 if window.is_tree else -1, -1, -1):
+        parent, child = window.pair_a[pair], window.pair_b[pair]
+        subtree = load(once, child) | load(trials.x, child) | load(trials.z, child)
+        store(below, child, subtree)
+        store(twice, parent, load(twice, parent) | load(once, parent) & subtree)
+        store(once, parent, load(once, parent) | subtree)
+
+
+@step
+def _weigh(events: Vector, masks: _Two, weights: _Three) -> Vector:
+    return (
+        popcounts(events) * (weights[0] & 0xFFFF)
+        + popcounts(events & masks[0]) * (weights[1] & 0xFFFF)
+        + popcounts(events & masks[1]) * (weights[2] & 0xFFFF)
+    )
+
+
+@step
+def _choose_move(
+    window: Record, trials: Record, masks: _Two, weights: _Three, taste: _Four, dice: Vector
+) -> Vector:
+    """The key of each trial's best move."""
+    haste, noise, stalling, urgency = taste
+    once, twice, best = trials.once, trials.twice, copies(_NEVER << _MERIT_SHIFT)
+    for pair in range(window.pairs):
+        a, b, moves = window.pair_a[pair], window.pair_b[pair], window.pair_moves[pair]
+        x_a, z_a = load(trials.x, a), load(trials.z, a)
+        x_b, z_b = load(trials.x, b), load(trials.z, b)
+        on_a, on_b, beyond_a, beyond_b = x_a | z_a, x_b | z_b, load(once, a), load(once, b)
+        if window.is_tree:
+            beyond_a = load(twice, a) | beyond_a & ~load(trials.below, b)
+            store(twice, b, load(twice, b) | beyond_b & (beyond_a | on_a))
+            store(once, b, beyond_b | beyond_a | on_a)
+        start = most(load(trials.clock, a), load(trials.clock, b))
+        deadline = min(trials.deadline[a], trials.deadline[b])
+        is_open = (on_a & (on_b | beyond_b) | on_b & beyond_a != 0) & (start < deadline)
+        if not any_lane(is_open):
+            continue
+        toll = int(_TOLL * window.price[a, b])
+        base = where(is_open, haste * start + urgency * deadline + toll, 2 * _NEVER)
+        # After a gate on this pair, one that shares an axis with it would merge into it.
+        last = load(trials.last_move, a)
+        last = where(last == load(trials.last_move, b), last, -1)
+        last = where(last < 0, 0, last)
+        helps_a, helps_b, dice = on_a ^ beyond_a, on_b ^ beyond_b, _shuffle(dice)
+        for p in range(1, 4):
+            against_p = z_a if p == 1 else x_a if p == 2 else x_a ^ z_a
+            for q in range(1, 4):
+                if moves >> (4 * p + q) & 1:
+                    against_q = z_b if q == 1 else x_b if q == 2 else x_b ^ z_b
+                    changed = against_p ^ against_q
+                    helped = changed & (against_q & helps_a | against_p & helps_b)
+                    change = _weigh(changed, masks, weights) - (_weigh(helped, masks, weights) << 1)
+                    # A gate that gains nothing must not win just by being early.
+                    merit = base + change + ((change >= 0) & stalling)
+                    merit += dice >> (21 * p + 7 * q - 28) & noise
+                    merit = where((last >> 2 & 3 == p) | (last & 3 == q), 2 * _NEVER, merit)
+                    best = least(best, merit << _MERIT_SHIFT | (a << 9 | b << 4 | p << 2 | q))
+    return best
+
+
+@step
+def _apply_move(window: Record, trials: Record, move: Vector) -> None:
+    a, b = move >> 9, move >> 4 & 31
+    p_x, p_z, q_x, q_z = move & 4 != 0, move & 8 != 0, move & 1 != 0, move & 2 != 0
+    x, z, clock, level = trials.x, trials.z, trials.clock, trials.level
+    onto_a = onto_b = start = t_level = copies(0)
+    for wire in range(window.wires):
+        is_a, is_b, x_word, z_word = a == wire, b == wire, load(x, wire), load(z, wire)
+        onto_b = where(is_a, z_word & p_x ^ x_word & p_z, onto_b)
+        onto_a = where(is_b, z_word & q_x ^ x_word & q_z, onto_a)
+        start = most(start, load(clock, wire) & (is_a | is_b))
+        t_level = most(t_level, load(level, wire) & (is_a | is_b))
+    for wire in range(window.wires):
+        is_a, is_b = a == wire, b == wire
+        store(x, wire, load(x, wire) ^ is_a & onto_a & p_x ^ is_b & onto_b & q_x)
+        store(z, wire, load(z, wire) ^ is_a & onto_a & p_z ^ is_b & onto_b & q_z)
+        store(clock, wire, where(is_a | is_b, start + 1, load(clock, wire)))
+        store(level, wire, where(is_a | is_b, t_level, load(level, wire)))
+        store(trials.last_move, wire, where(is_a | is_b, move, load(trials.last_move, wire)))
+
+
+@step
+def _draw(dice: Vector, byte: int, bound: int) -> Vector:
+    """A number below the bound, from one byte of the dice."""
+    return (dice >> 8 * byte & 0xFF) * bound >> 8
+
+
+@step
+def _draw_style(dice: Vector, is_timed: bool) -> tuple[_Three, _Four]:
+    """The weights of any event, of a ready rotation and of a favoured event. Then what a late start
+    costs, the noise, the cost of gaining nothing, and that of a wire with time to spare."""
+    weights = _draw(dice, 0, 8) + 9, _draw(dice, 1, 220), _draw(dice, 2, 54)
+    haste = _draw(dice, 3, 280 if is_timed else 16) * (dice >> 24 & 0xFF) >> 8
+    noise = 63 >> _draw(dice, 4, 5)
+    return weights, (haste, noise, (3 * haste >> 4) + 125, haste * _draw(dice, 5, 14) >> 6)
+
+
+@step
+def run_trials(
+    window: Record, trials: Record, most_gates: int, is_timed: bool, counter: Array
+) -> None:
+    """Fill in the trials' moves and lengths, and leave each frame as the trial ends."""
+    for wire in range(window.wires):
+        store(trials.x, wire, copies(window.x[wire]))
+        store(trials.z, wire, copies(window.z[wire]))
+        store(trials.clock, wire, copies(window.clock[wire]))
+        store(trials.level, wire, copies(window.level[wire]))
+        store(trials.last_move, wire, copies(-1))
+    for lane in range(LANES):
+        trials.seeds[0, lane] = random_word(counter)
+    dice, rotations = load(trials.seeds, 0), -1 << 3 * window.wires
+    weights, taste = _draw_style(dice, is_timed)
+    favoured = where(_draw(dice, 6, 100) < 28, _shuffle(dice), rotations)
+    length, running = copies(-1), copies(-1)
+    for count in range(most_gates + 1):
+        if window.stabilizers:
+            _use_stabilizers(window, trials)
+        ready, unfinished = _run_events(window, trials)
+        length = where(running & (unfinished == 0), count, length)
+        running &= unfinished != 0
+        if count == most_gates or not any_lane(running):
+            break
+        _look_below(window, trials)
+        dice = _shuffle(dice + count)
+        masks = (ready & rotations, favoured)
+        key = _choose_move(window, trials, masks, weights, taste, dice)
+        running &= key < _NEVER << _MERIT_SHIFT
+        move = where(running, key & _NO_MOVE, _NO_MOVE)
+        store(trials.moves, count, move)
+        _apply_move(window, trials, move)
+    store(trials.length, 0, length)

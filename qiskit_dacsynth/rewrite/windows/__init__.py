@@ -1,1 +1,0 @@
-"""Growing a window, searching it, and writing it back."""

@@ -1,0 +1,106 @@
+"""Which pairs of wires are coupled, in which direction, and how good they are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import permutations
+
+import numpy as np
+
+from ...jit.kernels import Array, fields
+
+FORWARD, BACKWARD = 1, 2  # whether a wire may control its neighbour, and the neighbour it
+DEAD = 12.0  # the price of a pair that must get no new gate; a typical pair's is 1
+
+EDGE = fields(other=int, ways=int, price=float)
+
+Pair = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Memory is linear in the wires and pairs. ``None`` stands for all pairs, at equal prices."""
+
+    size: int
+    prices: Mapping[Pair, float]  # of a gate, by control and target
+
+    @classmethod
+    def of(cls, size: int, pairs: Iterable[Pair]) -> Graph:
+        return cls(size, dict.fromkeys(pairs, 1.0))
+
+    @classmethod
+    def complete(cls, size: int) -> Graph:
+        return cls.of(size, permutations(range(size), 2))
+
+    def both_ways(self) -> Graph:
+        prices = {(b, a): price for (a, b), price in self.prices.items()}
+        return Graph(self.size, {**prices, **self.prices})
+
+    def alive(self) -> Graph:
+        return Graph(self.size, {pair: each for pair, each in self.prices.items() if each < DEAD})
+
+    def widened(self, size: int) -> Graph:
+        return self if size == self.size else Graph(size, self.prices)
+
+    def among(self, wires: Sequence[int]) -> Graph:
+        """The graph on these wires, each named by its place in the list."""
+        place = {wire: index for index, wire in enumerate(wires)}
+        prices = {
+            (place[a], place[b]): self.prices[a, b]
+            for a in wires
+            for b in self.neighbours.get(a, ())
+            if b in place and (a, b) in self.prices
+        }
+        return Graph(len(wires), prices)
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.prices) == self.size * (self.size - 1)
+
+    @cached_property
+    def neighbours(self) -> dict[int, list[int]]:
+        """In either direction. A wire with none has no entry."""
+        found: dict[int, list[int]] = {}
+        for a, b in sorted({*self.prices, *((b, a) for a, b in self.prices)}):
+            found.setdefault(a, []).append(b)
+        return found
+
+    def distances(self, *roots: int) -> dict[int, int]:
+        """To each wire that can be reached, the nearest first."""
+        distance, queue = dict.fromkeys(roots, 0), list(roots)
+        for wire in queue:
+            for other in self.neighbours.get(wire, ()):
+                if other not in distance:
+                    distance[other] = distance[wire] + 1
+                    queue.append(other)
+        return distance
+
+    @property
+    def is_connected(self) -> bool:
+        return len(self.distances(0)) == self.size
+
+    def mask(self) -> Array:
+        """``mask[control, target]``, for a graph that is small."""
+        mask = np.eye(self.size, dtype=bool)
+        mask[tuple(np.array(list(self.prices), dtype=np.int64).reshape(-1, 2).T)] = True
+        return mask
+
+    @cached_property
+    def _adjacency(self) -> tuple[Array, Array]:
+        prices, degrees, edges = self.prices, np.zeros(self.size + 1, dtype=np.int64), []
+        for a, others in self.neighbours.items():
+            degrees[a + 1] = len(others)
+            for b in others:
+                ways = FORWARD * ((a, b) in prices) | BACKWARD * ((b, a) in prices)
+                edges.append((b, ways, min(prices.get((a, b), DEAD), prices.get((b, a), DEAD))))
+        return np.cumsum(degrees), np.array(edges, dtype=EDGE)
+
+
+def adjacency(graph: Graph | None) -> tuple[Array, Array]:
+    """As kernels take a graph: the edges of wire w are ``edges[starts[w] : starts[w + 1]]``."""
+    if graph is None:
+        return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=EDGE)
+    starts, edges = graph._adjacency
+    return starts.copy(), edges.astype(EDGE)  # a copy from another process may be read-only

@@ -1,0 +1,1 @@
+"""Between a DAG and the rows of the CNOT search."""
