@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .formats.matrices import read_matrix
     from .synthesis.api import synthesize_parities
     from .synthesis.circuit import CnotCircuit
+    from .transpiler.device.success import estimate_success
     from .transpiler.functions import (
         synth_clifford_depth_dac,
         synth_cnot_depth_full_dac,
@@ -22,13 +23,14 @@ if TYPE_CHECKING:
     from .transpiler.passes.collect import CollectCnotBlocks
     from .transpiler.pipeline.preset import generate_dacsynth_pass_manager
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "CliffordResynthesis",
     "CnotCircuit",
     "CnotResynthesis",
     "CollectCnotBlocks",
+    "estimate_success",
     "generate_dacsynth_pass_manager",
     "read_circuit",
     "read_matrix",
@@ -44,6 +46,7 @@ _MODULE_OF = {
     "CnotCircuit": "synthesis.circuit",
     "CnotResynthesis": "transpiler.passes.cnot",
     "CollectCnotBlocks": "transpiler.passes.collect",
+    "estimate_success": "transpiler.device.success",
     "generate_dacsynth_pass_manager": "transpiler.pipeline.preset",
     "read_circuit": "formats.circuits",
     "read_matrix": "formats.matrices",

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -47,6 +47,8 @@ class Progress(NamedTuple):
 class Options:
     """The options of every entry point."""
 
+    choices: ClassVar[dict[str, tuple[str | None, ...]]] = CHOICES
+
     effort: str = "medium"
     seed: int | None = 0
     allow_permutation: bool = False
@@ -83,7 +85,7 @@ class Options:
         return {**vars(self), "executor": None}
 
     def __post_init__(self) -> None:
-        for name, choices in CHOICES.items():
+        for name, choices in self.choices.items():
             value = getattr(self, name)
             is_choice = isinstance(value, str | None) and value in choices
             self._require(name, is_choice, f"one of {', '.join(map(repr, choices))}")
@@ -103,6 +105,11 @@ class Options:
     def _require(self, name: str, holds: bool, expected: str) -> None:
         if not holds:
             raise ValueError(f"{name} must be {expected}, not {getattr(self, name)!r}")
+
+    @property
+    def figure(self) -> str:
+        """The whole number that a ``progress`` callback hears of."""
+        return "cx_depth" if self.objective == "error" else self.objective
 
     def random_generator(self) -> np.random.Generator:
         if self.seed is None:
@@ -145,6 +152,13 @@ class PassOptions(Options):
         are_pairs = all(len(pair) == 2 and all(map(_is_index, pair)) for pair in pairs)
         self._require("coupling_map", are_pairs, expected)
         object.__setattr__(self, "coupling_map", CouplingMap([(int(a), int(b)) for a, b in pairs]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class LossOptions(PassOptions):
+    """The options of the entry points that can also search for the least loss."""
+
+    choices: ClassVar = {**CHOICES, "objective": (*CHOICES["objective"], "error")}
 
 
 def _is_number(value: object) -> bool:

@@ -30,7 +30,8 @@ CNOTS = (
     "rewrite.timing",
 )
 OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing")
-_RARE = ("synthesis.dac.words", "synthesis.ancillas.table", "synthesis.dac.flips")
+SWAP_LAYERS = ("synthesis.networks.kernel",)
+_RARE = (*SWAP_LAYERS, "synthesis.dac.words", "synthesis.ancillas.table", "synthesis.dac.flips")
 EVERYTHING = tuple(dict.fromkeys((CLIFFORDS[0], *CNOTS[:3], *_RARE, *CLIFFORDS, *CNOTS)))
 
 

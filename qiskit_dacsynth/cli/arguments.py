@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NoReturn
 
 from .. import __version__
-from ..options import CHOICES
+from ..options import CHOICES, LossOptions
 
 STANDARD_STREAM = "-"
 
@@ -46,7 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _describe_compile(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    _add_common(add, _CIRCUIT, ("effort", "objective"))
+    _add_common(add, _CIRCUIT, ("effort", "objective"), LossOptions.choices)
     add(
         "--device",
         required=True,
@@ -97,7 +97,12 @@ def _describe_synth(command: argparse.ArgumentParser) -> None:
     _add_permutation_and_pairs(add, "the pairs that CNOTs may use, either way round")
 
 
-def _add_common(add: Callable[..., object], reads: str, choices: tuple[str, ...]) -> None:
+def _add_common(
+    add: Callable[..., object],
+    reads: str,
+    choices: tuple[str, ...],
+    known: Mapping[str, tuple[str | None, ...]] = CHOICES,
+) -> None:
     formats = ("qc", "qasm2", "qasm3", "qpy", "stim")
     add("input", metavar="IN", help=f"{reads}, or - for standard input")
     add("-o", "--output", metavar="OUT", help="where to write the circuit; - for standard output")
@@ -106,10 +111,10 @@ def _add_common(add: Callable[..., object], reads: str, choices: tuple[str, ...]
     add(
         "--plot",
         metavar="FILE",
-        help="draw the two-qubit gates by wire and layer (.png, .svg or .pdf)",
+        help="draw the two-qubit gates by wire and layer, and a calibrated chip (.png, .svg or .pdf)",
     )
     for option in choices:
-        values = [value for value in CHOICES[option] if value is not None]
+        values = [value for value in known[option] if value is not None]
         add(f"--{option.replace('_', '-')}", choices=values, help=_CHOICE_HELP[option])
     add("--seed", type=_seed, default=0, help="an integer, or 'none' for a fresh one (default: 0)")
     add("--time-limit", type=float, metavar="SECONDS", help="search for this long")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 import time
 from argparse import Namespace
@@ -24,13 +25,14 @@ from ..transpiler.device.gates import Device
 from ..transpiler.functions import synthesize
 from ..transpiler.passes.clifford import CliffordResynthesis
 from ..transpiler.passes.cnot import CnotResynthesis
-from ..transpiler.pipeline.branches import Figures
+from ..transpiler.pipeline.figures import Figures
 from ..transpiler.pipeline.preset import generate_dacsynth_pass_manager
+from ..transpiler.steps import list_steps
 from ..warm_up import CLIFFORDS, EVERYTHING, prepare
 from .devices import device_arguments
 from .inputs import name_of, options_of, read, zero_qubits_of
 from .opening import closed_gates, decompose, inline_custom_gates, opaque_gates
-from .outputs import Outputs, progress_bar
+from .outputs import Outputs, progress_bar, without_dead_warning
 from .reports import compile_text, optimize_text, synth_text
 
 _QC_GATES = ["cx", "h", "s", "sdg", "x", "y", "z", "t", "tdg", "rx", "ry", "rz"]
@@ -52,13 +54,15 @@ def compile(arguments: Namespace) -> None:
         options["zero_qubits"] = zeros
     seed = options["seed"] = secrets.randbits(31) if arguments.seed is None else arguments.seed
     device["seed_transpiler"], level = abs(seed) % (1 << 63), arguments.level
-    manager = generate_preset_pass_manager(level, **device)
-    stock, theirs = _compiled(manager, circuit, device.get("target"))
+    device["qubits_initially_zero"] = False  # only those that are declared
+    model = Device(device.get("target"))
+    model.check_objective(arguments.objective)
+    stock, theirs = _compiled(generate_preset_pass_manager(level, **device), circuit, model)
     outputs.encode(stock)  # ours has the same gates, so any lack shows now
     prepare(CLIFFORDS, count_workers(Options(workers=arguments.workers)))
-    with progress_bar() as progress:
+    with progress_bar() as progress, without_dead_warning():
         manager = generate_dacsynth_pass_manager(level, **device, **options, progress=progress)
-        result, ours = _compiled(manager, circuit, device.get("target"))
+        result, ours = _compiled(manager, circuit, model)
     notes = Notes.of(result).on_top_of(Notes.of(given), result.num_qubits)
     report = {
         "qubits": given.num_qubits,
@@ -71,9 +75,7 @@ def compile(arguments: Namespace) -> None:
     }
     if given.layout is not None:
         result = notes.apply(result)
-    outputs.deliver(
-        {"stock Qiskit": stock, "dacsynth": result}, report, compile_text, counts_all=False
-    )
+    outputs.deliver({"stock Qiskit": stock, "dacsynth": result}, report, compile_text, False, model)
 
 
 def optimize(arguments: Namespace) -> None:
@@ -144,26 +146,37 @@ def warm_up(arguments: Namespace) -> None:
 
 
 def _compiled(
-    manager: Any, circuit: QuantumCircuit, target: Any
+    manager: Any, circuit: QuantumCircuit, device: Device
 ) -> tuple[QuantumCircuit, dict[str, Any]]:
     """The result and its figures, among them those that a calibrated target allows."""
-    started, device = time.perf_counter(), Device(target)
+    started = time.perf_counter()
     try:
         result = manager.run(circuit)
     except QiskitError as error:
         raise ValueError(
             f"Qiskit cannot compile this circuit for the device: {error.message}"
         ) from error
-    seconds, figures = time.perf_counter() - started, Figures.of(circuit_to_dag(result), device)
+    seconds = time.perf_counter() - started
+    figures = Figures.of(list_steps(circuit_to_dag(result)), result.num_qubits, device.noise)
     try:
-        duration = None if target is None else result.estimate_duration(target)
+        duration = None if device.target is None else result.estimate_duration(device.target)
     except QiskitError:  # control flow, or a gate without one
         duration = None
+    account = figures.account
+    losses = {
+        "error": account.pair_error,
+        "loss": account.loss,
+        "success": math.exp(-account.loss),
+        "gate_loss": account.gates,
+        "readout_loss": account.readout,
+        "idle_loss": account.idle,
+    }
     return result, {
         "cx_depth": figures.cx_depth,
         "cx_count": figures.cx_count,
         "depth": figures.depth,
         "duration": duration,
-        "error": figures.error if device.is_calibrated else None,
+        **(losses if device.noise.is_calibrated else dict.fromkeys(losses)),
+        "dead": sorted(map(list, account.dead)),
         "seconds": seconds,
     }

@@ -15,11 +15,12 @@ from qiskit.circuit import (
 )
 from qiskit.circuit.library import HGate
 from qiskit.exceptions import QiskitError
+from qiskit.transpiler import PassManagerConfig
 from qiskit.transpiler.passes import InverseCancellation
 
 from ..formats.limits import check_nesting
 from ..layouts import inherit_layout
-from ..transpiler.pipeline.unroll import unroller
+from ..transpiler.pipeline.starts.unroll import unroller
 
 SEEN_BY = {
     "cnot": {"cx", "swap", "dcx"},
@@ -43,7 +44,8 @@ def decompose(circuit: QuantumCircuit, rewrite: str) -> QuantumCircuit:
     """In gates that the rewrite knows. An opaque gate stays as it is."""
     inlined = inline_custom_gates(circuit)
     manager = unroller(
-        {*SEEN_BY[rewrite], *CONTROL_FLOW_OP_NAMES, *_NO_GATES, *opaque_gates(inlined)}, {}
+        {*SEEN_BY[rewrite], *CONTROL_FLOW_OP_NAMES, *_NO_GATES, *opaque_gates(inlined)},
+        PassManagerConfig(qubits_initially_zero=False),
     )
     manager.append(InverseCancellation([HGate()]))  # a CCZ is a Toffoli between Hadamards
     try:
@@ -77,7 +79,7 @@ def opaque_gates(inlined: QuantumCircuit) -> set[str]:
 def _is_custom(instruction: CircuitInstruction) -> bool:
     if instruction.is_standard_gate():
         return False
-    kind = type(instruction.operation)
+    kind = getattr(instruction.operation, "base_class", type(instruction.operation))
     return kind in (Gate, Instruction, ControlledGate) or kind.__module__.startswith("qiskit.qasm2")
 
 

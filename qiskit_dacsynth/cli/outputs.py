@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import json
+import logging
 import os
 import sys
 from argparse import Namespace
@@ -16,8 +17,10 @@ from tqdm import tqdm
 from ..formats.circuits import WRITTEN, format_circuit, format_for
 from ..formats.files import naming, write_atomically
 from ..options import Progress
+from ..transpiler.device.gates import Device
+from ..transpiler.pipeline.optimization import DEAD_WARNING
 from .arguments import STANDARD_STREAM
-from .plot import draw_activity, picture_kind
+from .plot import draw_circuits, picture_kind
 from .reports import Report
 
 
@@ -53,17 +56,18 @@ class Outputs:
         report: Report,
         as_text: Callable[[Report], list[str]],
         counts_all: bool,
+        device: Device | None = None,
     ) -> None:
         """Write the last of the titled circuits, a plot of them all, and the report.
 
         Args:
             counts_all: Whether one-qubit gates take a layer in the plot, and a swap three.
+            device: What the circuits are compiled for. The plot shows it if it is calibrated.
         """
         content = self.encode(list(circuits.values())[-1])
         if self._plot is not None:
-            write_atomically(
-                self._plot, draw_activity(circuits, picture_kind(self._plot), counts_all)
-            )
+            picture = draw_circuits(circuits, picture_kind(self._plot), counts_all, device)
+            write_atomically(self._plot, picture)
         if self._path == STANDARD_STREAM:
             sys.stdout.buffer.write(content)
             sys.stdout.buffer.flush()
@@ -89,6 +93,21 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
             bar.update(progress.fraction - bar.n)
 
         yield show
+
+
+@contextmanager
+def without_dead_warning() -> Iterator[None]:
+    """The report names the dead parts, so the pipeline need not."""
+
+    def is_wanted(record: logging.LogRecord) -> bool:
+        return record.msg != DEAD_WARNING
+
+    logger = logging.getLogger("qiskit_dacsynth")
+    logger.addFilter(is_wanted)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_wanted)
 
 
 def _check_writable(path: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -13,7 +14,9 @@ from ..errors import require_extra
 from ..formats.header import header_to_write
 from ..jit.kernels import Array
 from ..transpiler.cnot_rows.convert import cnots_of
+from ..transpiler.device.gates import Device
 from ..transpiler.steps import list_steps
+from .chip import draw_chips
 
 _KINDS = ("png", "svg", "pdf")
 _MOST_CELLS = (200, 600)  # wires and layers; larger circuits are binned
@@ -29,8 +32,10 @@ def picture_kind(path: str) -> str:
     return kind
 
 
-def draw_activity(circuits: dict[str, QuantumCircuit], kind: str, counts_all: bool) -> bytes:
-    """A panel for each titled circuit, all on one time axis.
+def draw_circuits(
+    circuits: dict[str, QuantumCircuit], kind: str, counts_all: bool, device: Device | None
+) -> bytes:
+    """A panel for each titled circuit, all on one time axis, beside a calibrated device's chip.
 
     Args:
         counts_all: Draw the CNOTs among all layers, and not the layers of two-qubit gates alone.
@@ -46,8 +51,12 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str, counts_all: bo
     names = header_to_write(first)["wires"] if "qc" in first.metadata else []
     gate, layers = ("CNOT", "depth") if counts_all else ("two-qubit gate", "two-qubit depth")
     height = np.clip(0.8 + 0.11 * extent[0], 2, 4.2)
-    figure = Figure(figsize=(10, height * len(panels)), layout="constrained")
-    all_axes = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    has_chip = device is not None and device.noise.is_calibrated and device.any_graph is not None
+    figure = Figure(figsize=(14 if has_chip else 10, height * len(panels)), layout="constrained")
+    parts: Any = figure.subfigures(1, 2, width_ratios=(2, 1)) if has_chip else [figure]
+    if has_chip and device is not None:
+        draw_chips(parts[1], circuits, device)
+    all_axes = parts[0].subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (title, (slots, depth)) in zip(all_axes, panels.items(), strict=True):
         share = np.histogram2d(slots[:, 0], slots[:, 1], bins=edges)[0] / cell
         mesh = axes.pcolormesh(
@@ -62,7 +71,7 @@ def draw_activity(circuits: dict[str, QuantumCircuit], kind: str, counts_all: bo
     all_axes[-1].set_xlabel(f"layer (dark: in a {gate}; grey: after the circuit's end)")
     all_axes[-1].xaxis.set_major_locator(MaxNLocator(integer=True))
     if cell > 1:
-        figure.colorbar(mesh, ax=all_axes, label=f"share of slots in a {gate}")
+        parts[0].colorbar(mesh, ax=all_axes, label=f"share of slots in a {gate}")
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=130)
     return buffer.getvalue()

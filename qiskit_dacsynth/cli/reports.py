@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..transpiler.device.loss import describe_parts
+
 Report = dict[str, Any]
 
 _OF_CNOTS = {
@@ -20,6 +22,11 @@ _OF_DEVICES = {  # the label, the unit and the format
     "depth": ("depth", 1, ".0f"),
     "duration": ("duration (us)", 1e-6, ".2f"),
     "error": ("summed error", 1, ".3f"),
+    "loss": ("loss", 1, ".3f"),
+    "gate_loss": ("  in gates", 1, ".3f"),
+    "readout_loss": ("  in readout", 1, ".3f"),
+    "idle_loss": ("  while idle", 1, ".3f"),
+    "success": ("est. success", 1, ".3g"),
     "seconds": ("compile time (s)", 1, ".2f"),
 }
 
@@ -29,11 +36,13 @@ def compile_text(report: Report) -> list[str]:
     for key, (label, unit, style) in _OF_DEVICES.items():
         stock, ours = report["stock"][key], report["ours"][key]
         if stock is not None and ours is not None:
-            ratio = f"{ours / stock:8.2f}" if stock and key != "seconds" else ""
+            ratio = f"{ours / stock:8.2f}" if stock and key not in ("success", "seconds") else ""
             lines.append(f"{label:16}{stock / unit:9{style}}{ours / unit:10{style}}{ratio}")
     lines.append(f"{report['qubits']} qubits on a device of {report['device_qubits']}")
     if report["input_layout"] or report["permutation"]:
         lines[-1] += "; the output file and --json say where each starts and ends"
+    if dead := report["ours"]["dead"]:
+        lines.append(f"warning: it uses dead parts: {describe_parts(frozenset(map(tuple, dead)))}")
     return [*lines, *_zeros(report)]
 
 

@@ -7,7 +7,7 @@ really is by now, and rows are renamed by it as they are written out.
 from __future__ import annotations
 
 from ..jit.kernels import Array, fields, step
-from .rows import CX, KIND, OPAQUE, RESET, SOURCE, T_GATE, TIME, A, B
+from .rows import CX, KIND, OPAQUE, RESET, SOURCE, T_GATE, TIME, TURN, A, B
 from .timing import NEXT_ON_A, NEXT_ON_B
 
 MOST_WIRES = 16
@@ -23,6 +23,8 @@ FRONT = fields(
     turn=int,  # in a Pauli frame: the new names of its axes
     last_pin=int,  # in a Pauli frame: the last row that binds it to its place
     zero_axis=int,  # in a Pauli frame: the axis that stabilizes it after its last row, if any
+    is_read=int,  # in a Pauli frame: whether a measurement follows
+    readout=float,  # in a Pauli frame: the price of a measurement here
 )
 
 _MOST_DETOURS = 176  # rows that are looked at to pull in one
@@ -89,7 +91,7 @@ def grow_window(
         names: Receives its wires.
     """
     most_rows, most_wires, most_gates, most_bits = caps
-    members[0], size, closed, gates, bits = first, 1, 0, 1, 0
+    members[0], size, closed, gates, bits = first, 1, 0, 1, int(rows[first, KIND] == TURN)
     wires = _take(first, rows, ahead, front, names, 0)
     while size < most_rows and gates < most_gates:
         wanted, chosen = len(rows), 0
@@ -101,14 +103,15 @@ def grow_window(
         before, row = (size, wires, gates, bits), wanted
         for _ in range(_MOST_DETOURS):
             kind, a, b = rows[row, KIND], rows[row, A], rows[row, B]
-            if kind > OPAQUE or (a != b and kind != CX):
+            if kind < TURN and (kind > OPAQUE or (a != b and kind != CX)):
                 break
             earliest = min(front[a].head, front[b].head)
             if earliest < row:
                 row = earliest
                 continue
             width = wires + (front[a].local < 0) + (a != b and front[b].local < 0)
-            gates, bits = gates + (a != b), bits + (a == b) + (kind >= RESET)
+            gates, bits = gates + (a != b), bits + (a == b or kind == TURN)
+            bits += RESET <= kind <= OPAQUE
             is_full = size == most_rows or gates > most_gates or bits + 3 * width > most_bits
             if is_full or width > most_wires:
                 break

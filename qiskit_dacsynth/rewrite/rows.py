@@ -31,6 +31,9 @@ OPAQUE = 6
 FIXED = 7  # CNOTs that must stay, as many as the row's time
 ANCHOR = 8  # opaque, and bound to its wires
 LOCAL = 9  # a one-qubit Clifford gate, until it is pushed into the frame
+# Native gates, which only the windows of a Pauli frame see: ``pauli/fusion.py`` makes them.
+TURN = 10  # a rotation that may run on one wire or on a coupled pair
+DOUBLE = 11  # two entanglers that one gate does, such as iswap
 
 NO_SOURCE = -1  # of a CX; any other row's source is its place in the input
 
@@ -65,7 +68,8 @@ def relabel(rows: Array, new_name: Array) -> Array:
 
 
 def holds_cnots(rows: Array) -> Array:
-    return (rows[:, KIND] == CX) | (rows[:, KIND] == FIXED)
+    kinds = rows[:, KIND]
+    return (kinds == CX) | (kinds == FIXED) | (kinds >= TURN) & (rows[:, A] != rows[:, B])
 
 
 def count_cnots(rows: Array) -> int:

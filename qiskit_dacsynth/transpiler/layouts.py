@@ -2,11 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from qiskit.circuit import AncillaQubit, Qubit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, PropertySet
+from qiskit.transpiler import Layout, PropertySet, TranspileLayout
+
+_KEYS = (
+    "layout",
+    "final_layout",
+    "virtual_permutation_layout",
+    "original_layout",
+    "original_qubit_indices",
+    "num_input_qubits",
+)
+
+
+class Layouts:
+    """The part of a property set that says where the qubits are, as a value."""
+
+    def __init__(self, properties: Mapping[str, Any]) -> None:
+        known = ((key, properties.get(key)) for key in _KEYS)
+        self._entries = {key: _copied(value) for key, value in known if value is not None}
+
+    @property
+    def is_applied(self) -> bool:
+        """Whether the wires are physical qubits. Between stages, no layout is merely chosen."""
+        return "layout" in self._entries
+
+    @property
+    def is_permuted(self) -> bool:
+        return "virtual_permutation_layout" in self._entries
+
+    @property
+    def inputs(self) -> int | None:
+        """How many qubits the input has, if that is recorded."""
+        return self._entries.get("num_input_qubits")
+
+    def as_properties(self) -> PropertySet:
+        properties = PropertySet()
+        self.write_into(properties)
+        return properties
+
+    def write_into(self, properties: PropertySet) -> None:
+        for key in _KEYS:
+            properties.pop(key, None)
+        properties.update((key, _copied(value)) for key, value in self._entries.items())
+
+    def places(self, dag: DAGCircuit) -> tuple[list[int], list[int]]:
+        """The wires on which the input's qubits, and then any spare ones, start and end."""
+        layout = TranspileLayout.from_property_set(dag, self.as_properties())
+        if layout is None:
+            return list(range(dag.num_qubits())), list(range(dag.num_qubits()))
+        starts, routing = layout.initial_index_layout(), layout.routing_permutation()
+        return starts, [routing[wire] for wire in starts]
+
+
+def _copied(value: Any) -> Any:
+    return value.copy() if isinstance(value, Layout | dict) else value
 
 
 def record_permutation(properties: PropertySet, qubits: list[Qubit], ends: Sequence[int]) -> None:
@@ -95,9 +149,4 @@ def _is_applied(dag: DAGCircuit, inputs: list[Qubit], properties: PropertySet) -
     """
     if list(dag.qregs) != ["q"]:
         return False
-    keys = list(properties)
-    # Applying a layout writes these two anew, in this order. A pass manager starts with the second.
-    is_rewritten = keys.index("layout") < keys.index("original_qubit_indices")
-    if is_rewritten or properties["final_layout"] is not None or dag.qubits != inputs:
-        return True
-    return None
+    return True if properties["final_layout"] is not None or dag.qubits != inputs else None

@@ -1,8 +1,9 @@
-"""What a standard gate is in a Pauli frame, worked out from its matrix or its angles."""
+"""What a gate is in a Pauli frame, worked out from its matrix or its angles."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -30,8 +31,25 @@ STANDARD_GATES = {
     name: gate for name, gate in get_standard_gate_name_mapping().items() if isinstance(gate, Gate)
 }
 QUARTER = math.pi / 2
+PAIR_AXES = {"rzz": (Z, Z), "rxx": (X, X), "ryy": (Y, Y), "rzx": (Z, X)}
+ROTATION_ABOUT = {X: "rx", Y: "ry", Z: "rz"}
+OWN = "own"  # in place of a standard gate's name. Its one parameter is an ``Own``
 
 _TOLERANCE = 2e-13  # in quarter turns: rounding errors, and no more
+
+
+@dataclass(frozen=True, order=True)
+class Own:
+    """A vendor's gate with bound angles, which is known by its matrix."""
+
+    name: str
+    angles: tuple[float, ...]
+    entries: bytes
+    gate: Gate = field(compare=False)
+
+    @property
+    def matrix(self) -> Array:
+        return np.frombuffer(self.entries, dtype=complex).reshape(2**self.gate.num_qubits, -1)
 
 
 class Turn(NamedTuple):
@@ -59,7 +77,15 @@ class TwoQubit(NamedTuple):
 
 
 def make_gate(name: str, params: Params) -> Gate:
-    return STANDARD_GATES[name].base_class(*params)
+    return params[0].gate if name == OWN else STANDARD_GATES[name].base_class(*params)
+
+
+def matrix_of(name: str, params: Params) -> Array:
+    return params[0].matrix if name == OWN else make_gate(name, params).to_matrix()
+
+
+def gate_name(name: str, params: Params) -> str:
+    return params[0].name if name == OWN else name
 
 
 def plain(angle: Angle) -> Angle:
@@ -103,7 +129,7 @@ def one_qubit(name: str, params: Params) -> OneQubit | None:
     """``None`` for a gate with several rotations that are not Clifford."""
     turns = turns_of(name, params)
     if turns is None:
-        found = identify(make_gate(name, params).to_matrix())
+        found = identify(matrix_of(name, params))
         return found and OneQubit(None, *found)
     kept, frame, phase = None, IDENTITY, 0.0
     for axis, angle, share in turns:
@@ -126,15 +152,15 @@ def _clifford_rotation(axis: int, quarters: int) -> tuple[int, float]:
     return found
 
 
+@lru_cache(maxsize=1 << 12)
 def two_qubit(name: str, params: Params) -> TwoQubit | None:
     """The gate with as few entanglers as can be, if it is a Clifford."""
-    quarters = tuple(map(quarter_turns, params))
-    return None if None in quarters else _two_qubit(name, quarters)
+    if name != OWN and None in map(quarter_turns, params):
+        return None
+    return two_qubit_matrix(matrix_of(name, params))
 
 
-@cache
-def _two_qubit(name: str, quarters: tuple[int, ...]) -> TwoQubit | None:
-    matrix = make_gate(name, tuple(count * QUARTER for count in quarters)).to_matrix()
+def two_qubit_matrix(matrix: Array) -> TwoQubit | None:
     for entanglers, undone in _entangler_sequences():
         # Qiskit's first qubit is the less significant. A product of locals has rank one this way.
         table = (matrix @ undone).reshape(2, 2, 2, 2).transpose(1, 3, 0, 2).reshape(4, 4)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -16,6 +17,9 @@ from qiskit.dagcircuit import DAGCircuit
 from ..options import Options
 from ..runner import Runner
 from .device.gates import Device
+from .forms import is_annotated, sealed_names
+from .meaning import Angle
+from .steps import Listing
 
 _LEAST_MAIN_SHARE = 0.25  # of a time limit
 
@@ -29,6 +33,12 @@ class Terms:
     loose_ends: Collection[int] = ()  # these outputs may change places
     loose_starts: bool = False  # so may all inputs, which changes the initial layout
     is_body: bool = False
+    trusted_angles: Collection[Angle] = ()  # unbound, and known to suit a gate with angle bounds
+    most_price: float = math.inf  # of the gates and measurements of a result that is of use
+
+    def within(self, dag: DAGCircuit) -> Terms:
+        """The terms, less what the DAG's own operations rule out."""
+        return replace(self, loose_ends=(), loose_starts=False) if sealed_names(dag) else self
 
 
 @dataclass(frozen=True)
@@ -41,6 +51,7 @@ class Rewritten:
     starts: Sequence[int] = ()  # or nothing, for the identity
     ends: Sequence[int] = ()
     has_changed: bool = True
+    listing: Listing | None = None  # of the DAG, if it is at hand
 
     @classmethod
     def unchanged(cls, dag: DAGCircuit, figures: dict[str, int]) -> Rewritten:
@@ -60,12 +71,14 @@ class Rewriter(ABC):
     tally: Counter[str] = field(default_factory=Counter)
 
     @abstractmethod
-    def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
+    def rewrite_flat(
+        self, dag: DAGCircuit, terms: Terms, listing: Listing | None = None
+    ) -> Rewritten:
         """The DAG with its own gates rewritten, and its bodies left alone."""
 
-    def rewrite(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
+    def rewrite(self, dag: DAGCircuit, terms: Terms, listing: Listing | None = None) -> Rewritten:
         with self.runner.share(self.main_share(dag)):
-            result = self.rewrite_flat(dag, terms)
+            result = self.rewrite_flat(dag, terms.within(dag), listing)
         return self.with_better_bodies(result, terms)
 
     @staticmethod
@@ -81,7 +94,7 @@ class Rewriter(ABC):
         rebuilt, improved = dag.copy_empty_like(), False
         for node in dag.topological_op_nodes():
             operation = node.op
-            if node.is_control_flow():
+            if node.is_control_flow() and not is_annotated(operation):
                 inner = [physical[dag.find_bit(qubit).index] for qubit in node.qargs]
                 blocks, bodies = operation.blocks, []
                 for body in blocks:
@@ -92,11 +105,11 @@ class Rewriter(ABC):
                     label, operation = operation.label, operation.replace_blocks(bodies)
                     operation.label, improved = label, True  # a switch would lose its label
             rebuilt.apply_operation_back(operation, node.qargs, node.cargs, check=False)
-        return replace(result, dag=rebuilt, has_changed=True) if improved else result
+        return replace(result, dag=rebuilt, has_changed=True, listing=None) if improved else result
 
     def count_wins(self, tally: Counter[str], has_changed: bool) -> None:
         """Wins count only where their result is used."""
-        self.tally += tally if has_changed else Counter(seen=tally["seen"])
+        self.tally.update(tally if has_changed else {"seen": tally["seen"]})
 
     def _rewrite_body(self, body: QuantumCircuit, physical: Sequence[int]) -> QuantumCircuit:
         if self.runner.stop.is_due():

@@ -7,11 +7,10 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from ..synthesis.clifford.local import Z
-from .cnot_rows.convert import classical_wires
-from .meaning import Params, make_gate, one_qubit, plain, turns_of
+from .meaning import Angle, Params, gate_name, make_gate, plain
 
 NEW = -1  # the source of a Clifford gate that a rewrite has made
 
@@ -34,7 +33,7 @@ class Step(NamedTuple):
 
     @property
     def operation_name(self) -> str:
-        return self.name or str(self.operation.name)
+        return gate_name(self.name, self.params) or str(self.operation.name)
 
     @property
     def is_directive(self) -> bool:
@@ -60,9 +59,21 @@ def uncollected() -> Iterator[None]:
             gc.enable()
 
 
+class Listing(NamedTuple):
+    steps: list[Step]
+    wires: int  # the first ones are the DAG's qubits
+
+
+def classical_wires(dag: DAGCircuit, node: DAGOpNode) -> list[Hashable]:
+    if not (node.is_control_flow() or node.name == "store"):
+        return list(node.cargs)
+    # Conditions and stores use bits and variables that their arguments leave out.
+    qubits = set(node.qargs)
+    return [wire for _, _, wire in dag.edges(node) if wire not in qubits]
+
+
 @uncollected()
-def list_steps(dag: DAGCircuit) -> tuple[list[Step], int]:
-    """The steps, and the number of wires. The first wires are the DAG's qubits."""
+def list_steps(dag: DAGCircuit) -> Listing:
     wire_of: dict[Hashable, int] = {bit: wire for wire, bit in enumerate(dag.qubits)}
     steps = []
     for source, node in enumerate(dag.topological_op_nodes()):
@@ -75,25 +86,44 @@ def list_steps(dag: DAGCircuit) -> tuple[list[Step], int]:
         else:
             bits = [wire_of.setdefault(bit, len(wire_of)) for bit in classical_wires(dag, node)]
             steps.append(Step("", (), (*wires, *bits), source, node))
-    return steps, len(wire_of)
+    return Listing(steps, len(wire_of))
 
 
-def split_rotations(steps: Sequence[Step]) -> list[Step]:
-    """The steps, with a ``u`` gate for each rotation of a one-qubit gate that has several."""
-    split: list[Step] = []
+def with_bodies(steps: Sequence[Step]) -> Sequence[Step]:
+    """The steps, each control flow followed by those of its bodies, which name only qubits."""
+    if all(step.name or not step.operation.is_control_flow() for step in steps):
+        return steps
+    flat: list[Step] = []
     for step in steps:
-        name, params, wires, _, node = step
-        is_general = node is None and len(params) > 1 and len(wires) == 1
-        if not is_general or one_qubit(name, params):
-            split.append(step._replace(source=len(split)) if step.source != len(split) else step)
-            continue
-        for axis, angle, _ in turns_of(name, params) or ():
-            angles = (0.0, 0.0, angle) if axis == Z else (angle, 0.0, 0.0)
-            split.append(Step("u", angles, wires, len(split)))
-    return split
+        flat.append(step)
+        for body in () if step.name else bodies_of(step):
+            inner = with_bodies(list_steps(body).steps)
+            flat += [s._replace(wires=tuple(step.wires[q] for q in s.qubits)) for s in inner]
+    return flat
 
 
-def build_dag(model: DAGCircuit, steps: Sequence[Step], phase: float) -> DAGCircuit:
+def bodies_of(step: Step) -> list[DAGCircuit]:
+    is_flow = not step.name and step.operation.is_control_flow()
+    return [circuit_to_dag(body) for body in step.operation.op.blocks] if is_flow else []
+
+
+def renumbered(steps: Sequence[Step]) -> list[Step]:
+    """Each step's source is its place in the list."""
+    return [
+        step if step[3] == place else Step(step[0], step[1], step[2], place, step[4])
+        for place, step in enumerate(steps)
+    ]
+
+
+def moved(steps: Sequence[Step], places: Sequence[int]) -> list[Step]:
+    """The steps with wire w renamed to ``places[w]``."""
+    return [
+        Step(name, params, tuple([places[wire] for wire in wires]), source, node)
+        for name, params, wires, source, node in steps
+    ]
+
+
+def build_dag(model: DAGCircuit, steps: Sequence[Step], phase: Angle = 0.0) -> DAGCircuit:
     """A DAG like the model, with these steps and this much more global phase."""
     dag, qubits = model.copy_empty_like(), model.qubits
     dag.global_phase += phase

@@ -9,8 +9,8 @@ import numpy as np
 from ...synthesis.clifford.local import IDENTITY, X, Z
 from ..pauli.anneal import Annealer, Report
 from ..pauli.frames import Framed, as_cnot_rows
-from ..pauli.pieces import Setting
 from ..pauli.race import SWEEPS, Entrant, race
+from ..pauli.setting import Setting
 from ..rows import ANCHOR, CX, FLIP, KIND, PHASE, T_GATE
 from .pieces import Piece, Rules
 

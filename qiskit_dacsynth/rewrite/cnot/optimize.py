@@ -12,7 +12,7 @@ from ...errors import VerificationError
 from ...jit.kernels import Array
 from ...options import Options
 from ..pauli.anneal import Annealer
-from ..rows import CX, KIND, RESET, SOURCE, TIME, with_only_cnots_timed
+from ..rows import CX, KIND, RESET, SOURCE, TIME, relabel, with_only_cnots_timed
 from ..timing import T_DEPTH, clock_after, new_clock
 from .anneal import Annealing
 from .budget import BUDGETS
@@ -32,10 +32,16 @@ class Outcome(NamedTuple):
 
 
 def improve_cnots(
-    annealing: Annealing, rows: Array, is_zero: Array, rules: Rules
+    annealing: Annealing, rows: Array, is_zero: Array, rules: Rules, is_final: Array
 ) -> Outcome | None:
-    """A better circuit than the rows, checked, or ``None`` if none is found."""
-    start = _piece(rows, is_zero, annealing.options)
+    """A better circuit than the rows, checked, or ``None`` if none is found.
+
+    Args:
+        is_final: The rows that must stay last on their wires, as final measurements do.
+    """
+    whole = _piece(rows, is_zero, annealing.options)
+    tail = whole.rows[is_final]
+    start = replace(whole, rows=whole.rows[~is_final], rear=clock_after(tail[::-1], whole.rear))
     if np.count_nonzero(rows[:, KIND] == CX) < (1 if start.known else 2):
         return None
     rules = replace(rules, t_depth=_t_depth(start))
@@ -43,6 +49,7 @@ def improve_cnots(
     compared = 1 if rules.counts_gates else 2  # only CNOT count breaks ties
     if best.key(rules)[:compared] >= start.key(rules)[:compared]:
         return None
+    best = replace(best, rows=np.concatenate([best.rows, relabel(tail, best.ends)]))
     verify_circuit(rows, best.rows, best.ends, is_zero)
     if _t_depth(best) > rules.t_depth:
         raise VerificationError("the T-depth of a rewritten circuit")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -12,13 +12,15 @@ import numpy as np
 
 from ...jit.kernels import Array
 from ...runner import Runner
-from ..rows import count_cnots
+from ..rows import TIME, A, B, count_cnots
 from ..seams import draw_cuts, run_pieces
 from ..timing import DEPTH, clock_after, new_clock
-from .frames import Framed, gates_of
-from .pieces import Piece, Setting, join, split, sweep
+from .frames import Framed, is_open_pair, measured_wires
+from .pieces import Piece, join, split, sweep
+from .setting import Setting
 
 _COOLING = 1.65  # the power by which the heat falls
+_SETTLING, _MOST_THRIFT = 0.5, 8  # below this heat, gates cost more while there are too many
 _LEAST_SPLIT_GATES = 300
 _ROUNDS, _MOST_ROUND_SWEEPS = 40, 48
 _PIECE_GATES = 4000
@@ -61,6 +63,8 @@ class Annealer:
                 break
             present = self._round(present, setting, heats)
             best = min(best, present, key=lambda scored: scored.key)
+            if present.price > setting.most_price and heats[0] < _SETTLING:
+                setting = replace(setting, thrift=min(1.4 * setting.thrift, _MOST_THRIFT))
             if report is not None:
                 report((number + 1) / rounds, round(best.key[0]))
         return best
@@ -100,9 +104,10 @@ class Annealer:
         )
         if gates < _LEAST_SPLIT_GATES:
             wires = whole.circuit.wires
-            swept = [
-                min(swept, key=lambda piece: _key(piece.rows, wires, setting, piece.price_change))
+            keys = [
+                _key(each.rows, wires, setting, whole.price + each.price_change) for each in swept
             ]
+            swept = [swept[keys.index(min(keys))]]
         return self._joined(whole, swept, setting)
 
     def _joined(self, whole: Scored, pieces: list[Piece], setting: Setting) -> Scored:
@@ -126,19 +131,24 @@ def _heats(sweeps: int) -> Array:
 
 def score(circuit: Framed, setting: Setting, price: float | None = None) -> Scored:
     if price is None:
-        price = _price_of(circuit, setting) + count_cnots(circuit.rows) - circuit.entanglers
+        price = price_of(circuit, setting)
     return Scored(_key(circuit.rows, circuit.wires, setting, price), circuit, round(price, 6))
 
 
 def _key(rows: Array, wires: int, setting: Setting, price: float) -> tuple[float, float]:
     depth = int(clock_after(rows, new_clock(wires))[DEPTH].max(initial=0))
-    return (count_cnots(rows), depth) if setting.counts_gates else (depth, round(price, 6))
+    return setting.key(depth, count_cnots(rows) if setting.counts_gates else 0, price)
 
 
-def _price_of(circuit: Framed, setting: Setting) -> float:
+def price_of(circuit: Framed, setting: Setting) -> float:
+    rows, price = circuit.rows, float(count_cnots(circuit.rows))
+    if setting.readout is not None:
+        price += setting.readout[np.unique(measured_wires(rows, len(setting.readout)))].sum()
     if setting.graph is None:
-        return circuit.entanglers
-    ends, prices = gates_of(circuit.rows)[:, :2], setting.graph.prices
-    keys, counts = np.unique(ends[:, 0] * circuit.wires + ends[:, 1], return_counts=True)
+        return price
+    gates, prices = rows[is_open_pair(rows)], setting.graph.prices
+    keys = np.repeat(gates[:, A] * circuit.wires + gates[:, B], gates[:, TIME])
+    keys, counts = np.unique(keys, return_counts=True)
     pairs = (divmod(key, circuit.wires) for key in keys.tolist())
-    return float(counts @ [prices.get(pair, prices.get(pair[::-1], 1.0)) for pair in pairs])
+    extras = [prices.get(pair, prices.get(pair[::-1], 1.0)) - 1 for pair in pairs]
+    return price + float(counts @ extras)

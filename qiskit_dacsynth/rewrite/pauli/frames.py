@@ -15,7 +15,22 @@ import numpy as np
 from ...jit.kernels import Array
 from ...synthesis.clifford.gates import join, local_gates
 from ...synthesis.clifford.local import EIGHTHS, IDENTITY, PULLED, UNSIGNED, X
-from ..rows import AXES_A, AXES_B, COLUMNS, CX, FRAME_COLUMNS, KIND, LOCAL, NO_SOURCE, SOURCE, A, B
+from ..rows import (
+    AXES_A,
+    AXES_B,
+    COLUMNS,
+    CX,
+    FIXED,
+    FRAME_COLUMNS,
+    KIND,
+    LOCAL,
+    NO_SOURCE,
+    OPAQUE,
+    SOURCE,
+    A,
+    B,
+    holds_cnots,
+)
 from ..timing import T_DEPTH, clock_after, new_clock
 
 FrameRow = Sequence[int]
@@ -42,7 +57,8 @@ class Framed:
 
     @property
     def entanglers(self) -> int:
-        return int(np.count_nonzero(self.rows[:, KIND] == CX))
+        """How many two-qubit gates a search may change."""
+        return int(np.count_nonzero(is_open_pair(self.rows)))
 
     @property
     def t_depth(self) -> int:
@@ -61,6 +77,15 @@ class Framed:
         """The rows that are no entanglers, in an order that every rewrite of them shares."""
         events = np.flatnonzero(self.rows[:, KIND] != CX)
         return events[np.argsort(self.rows[events, SOURCE], kind="stable")]
+
+
+def is_open_pair(rows: Array) -> Array:
+    return holds_cnots(rows) & (rows[:, KIND] != FIXED)
+
+
+def measured_wires(rows: Array, qubits: int) -> Array:
+    """A measurement is a row from a qubit to a bit, which is a later wire."""
+    return rows[(rows[:, KIND] == OPAQUE) & (rows[:, A] < qubits) & (rows[:, B] >= qubits), A]
 
 
 def gates_of(rows: Array) -> Array:

@@ -9,7 +9,22 @@ from ...synthesis.clifford.local import IDENTITY
 from ...synthesis.coupled.graph import EDGE
 from ...synthesis.schedule import ALONE, SLOTS, take_slot
 from ..growth import FRONT
-from ..rows import ANCHOR, AXES_A, AXES_B, CX, FIXED, FRAME_COLUMNS, KIND, TIME, A, B
+from ..rows import (
+    ANCHOR,
+    AXES_A,
+    AXES_B,
+    CX,
+    DOUBLE,
+    FIXED,
+    FRAME_COLUMNS,
+    KIND,
+    SOURCE,
+    T_GATE,
+    TIME,
+    TURN,
+    A,
+    B,
+)
 from ..timing import DEPTH, T_DEPTH, fill_look_ahead
 from .sweep import ENDING, PLAN, sweep_windows, write_row
 from .trials import TRIALS
@@ -18,13 +33,20 @@ from .window import WINDOW
 # Kinds of port. A loose one may change places with another. Only in a circuit of nothing but
 # entanglers may a port be known to be zero.
 PINNED, LOOSE, ZERO = range(3)
+# A port's other columns: whether it is measured, and the price of a measurement on the wire with
+# its number, in thousandths.
+IS_READ, READOUT = TIME, SOURCE
 
 
 @step
-def _copy_rows(rows: Array, order: Array, count: int, out: Array) -> None:
+def _copy_backwards(rows: Array, order: Array, count: int, out: Array) -> None:
+    """The order runs backwards, and so must the two halves of a double."""
     for at in range(count):
         for column in range(FRAME_COLUMNS):
             out[at, column] = rows[order[at], column]
+        if out[at, KIND] == DOUBLE:
+            for column in range(AXES_A, AXES_B + 1):
+                out[at, column] = out[at, column] >> 3 | (out[at, column] & 7) << 3
 
 
 @step
@@ -52,7 +74,7 @@ def _reschedule(
     ``lists[0]``.
 
     Rows commute on a wire if their axes there are equal. They must also have as many T gates
-    after them, so that no two T gates get linked.
+    after them, and be none themselves, so that no two T gates get linked.
     """
     count, order, keys, urgent_first = len(rows), lists[0], lists[1], lists[2]
     for row in range(count):
@@ -63,8 +85,9 @@ def _reschedule(
     for index in range(count):
         row = urgent_first[index]
         axes_a, axes_b, layer = rows[row, AXES_A], rows[row, AXES_B], 4 * ahead[row, T_DEPTH]
-        role_a = ALONE if axes_a > 3 else layer + axes_a
-        role_b = ALONE if axes_b > 3 else layer + axes_b
+        is_t = rows[row, KIND] == T_GATE
+        role_a = ALONE if axes_a > 3 or is_t else layer + axes_a
+        role_b = ALONE if axes_b > 3 or is_t else layer + axes_b
         start = take_slot(slots, rows[row, A], rows[row, B], role_a, role_b, rows[row, TIME])
         keys[index] = 2 * start + (rows[row, TIME] > 0)
     _sort(keys, urgent_first, count, tally, order)
@@ -81,11 +104,12 @@ def _open_front(
         wire.clock, wire.level, wire.head = clock[DEPTH, index], clock[T_DEPTH, index], heads[index]
         wire.place, wire.local, wire.turn = index, -1, IDENTITY
         port = front[ports[index, A]]
+        wire.readout, port.is_read = ports[index, READOUT] / 1000, ports[index, IS_READ]
         port.last_pin = -1 if ports[index, KIND] == LOOSE else 1 << 60
         port.zero_axis = ports[index, AXES_A] >> 3 if ports[index, KIND] == ZERO else 0
     for row in range(0 if plan.renames else len(rows)):
         kind = rows[row, KIND]
-        if kind == CX or FIXED <= kind <= ANCHOR:
+        if kind == CX or FIXED <= kind <= ANCHOR or (kind >= TURN and rows[row, A] != rows[row, B]):
             for column in range(A, B + 1):
                 front[rows[row, column]].last_pin = max(front[rows[row, column]].last_pin, row)
 
@@ -147,5 +171,5 @@ def run_sweeps(
         _close_front(front, ports[far], clocks[far])
         fill_look_ahead(swept[:count], clocks[far], ahead, heads)
         _reschedule(swept[:count], ahead, clocks[near, DEPTH], slots, lists, tally)
-        _copy_rows(swept, lists[0], count, rows)
+        _copy_backwards(swept, lists[0], count, rows)
     return count

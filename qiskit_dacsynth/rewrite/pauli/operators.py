@@ -15,8 +15,8 @@ from ...synthesis.portfolio import Attempt
 from .anneal import Annealer, Report
 from .frames import gate_rows, push_locals
 from .kernel import LOOSE, ZERO
-from .pieces import Setting
 from .race import Entrant, race
+from .setting import Setting
 
 _WORK_PER_SWEEP = 40  # of the synthesis, for each pair of wires
 _MOST_WORK = 2e9

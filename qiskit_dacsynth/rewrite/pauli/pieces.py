@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,35 +10,16 @@ import numpy as np
 from ...jit.kernels import Array, record
 from ...synthesis.circuit import inverse_permutation
 from ...synthesis.clifford.local import IDENTITY, INVERSE, PULLED, UNSIGNED
-from ...synthesis.coupled.graph import Graph, adjacency
-from ..rows import ANCHOR, AXES_A, CX, FIXED, FRAME_COLUMNS, KIND, TIME, A, B
+from ..rows import ANCHOR, AXES_A, FRAME_COLUMNS, KIND, TIME, A, B, holds_cnots
 from ..seams import clocks_around
 from ..timing import new_clock
-from .frames import Framed, turn_rows
-from .kernel import PINNED, run_sweeps
+from .frames import Framed, measured_wires, turn_rows
+from .kernel import IS_READ, PINNED, READOUT, run_sweeps
+from .setting import Setting
 from .sweep import PLAN
 
-_GATE_COST = 0.18  # in layers
 _TEMPERATURE = 2.8  # at full heat, in layers
 _MOST_WIRES, _MOST_GATES = 9, 26  # of an ordinary window
-
-
-@dataclass(frozen=True)
-class Setting:
-    """What a rewrite of a circuit may do."""
-
-    ports: Array  # for the start and for the end, whether each wire is PINNED, LOOSE or ZERO
-    graph: Graph | None = None
-    renames: bool = False  # all wires are alike, so loose ones may change places at any time
-    only_cnots: bool = False
-    counts_gates: bool = False
-    t_bound: int = 0
-    heat: float = 1.0  # times the usual temperature
-    thrift: float = 1.0  # times the usual cost of a gate
-
-    @classmethod
-    def pinned(cls, wires: int, graph: Graph | None = None) -> Setting:
-        return cls(np.full((2, wires), PINNED), graph)
 
 
 class Piece(NamedTuple):
@@ -55,8 +36,7 @@ def split(rows: Array, cuts: list[int], setting: Setting) -> list[Piece]:
     wires = setting.ports.shape[1]
     first_pin, last_pin = np.full(wires, len(parts)), np.full(wires, -1)
     for number, part in enumerate([] if setting.renames else parts):
-        kinds = part[:, KIND]
-        pinned = part[(kinds == CX) | (kinds == FIXED) | (kinds == ANCHOR), A : B + 1]
+        pinned = part[holds_cnots(part) | (part[:, KIND] == ANCHOR), A : B + 1]
         first_pin[pinned], last_pin[pinned] = np.minimum(first_pin[pinned], number), number
     pieces, clocks = [], clocks_around(parts, new_clock(wires), new_clock(wires), setting.t_bound)
     for number, part in enumerate(parts):
@@ -66,6 +46,9 @@ def split(rows: Array, cuts: list[int], setting: Setting) -> list[Piece]:
         ports[:, :, KIND] = np.where(
             [first_pin >= number, last_pin <= number], setting.ports, PINNED
         )
+        if setting.readout is not None:
+            ports[1, measured_wires(rows, len(setting.readout)), IS_READ] = 1
+            ports[1, : len(setting.readout), READOUT] = 1000 * setting.readout
         pieces.append(Piece(part, ports, np.array(clocks[number])))
     return pieces
 
@@ -76,25 +59,32 @@ def sweep(piece: Piece, setting: Setting, heats: Array, seed: int) -> Piece:
     buffers = np.empty((2, room, FRAME_COLUMNS), dtype=np.int64)
     buffers[0, : len(piece.rows)] = piece.rows
     ports, clocks = np.array(piece.ports), np.array(piece.clocks)
+    (layer_cost, gate_cost), natives = setting.costs, setting.natives
     plan = record(
         PLAN,
         t_bound=setting.t_bound,
         only_cnots=setting.only_cnots,
-        counts_gates=setting.counts_gates,
+        counts_gates=layer_cost < 0.25,
         renames=setting.renames,
-        gate_cost=1.0 if setting.counts_gates else _GATE_COST * setting.thrift,
+        single_time=natives.single_time,
+        has_doubles=natives.has_doubles,
+        turn_time=natives.turn_time,
+        layer_cost=layer_cost,
+        gate_cost=gate_cost,
         most_wires=_MOST_WIRES,
         most_gates=_MOST_GATES,
         counter=seed,
     )
-    longest = int(room + piece.rows[:, TIME].sum() + 2 * clocks.max())
+    longest = int(2 * room + piece.rows[:, TIME].sum() + 2 * clocks.max())
     temperatures = _TEMPERATURE * setting.heat * heats
+    starts, edges = (np.array(part) for part in setting.adjacency)  # writable, in any process
     count = run_sweeps(
         buffers,
         len(piece.rows),
         ports,
         clocks,
-        *adjacency(setting.graph),
+        starts,
+        edges,
         plan,
         temperatures,
         longest,

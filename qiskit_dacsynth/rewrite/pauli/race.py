@@ -9,7 +9,8 @@ from typing import Generic, TypeVar
 
 from .anneal import Annealer, Report, Scored, score
 from .frames import Framed
-from .pieces import Setting
+from .fusion import fused
+from .setting import Setting
 
 _Tag = TypeVar("_Tag")
 
@@ -30,7 +31,7 @@ class Entrant(Generic[_Tag]):
 
     @classmethod
     def of(cls, circuit: Framed, setting: Setting, tag: _Tag) -> Entrant[_Tag]:
-        return cls(score(circuit.without_signs(), setting), setting, tag)
+        return cls(score(fused(circuit.without_signs(), setting.natives), setting), setting, tag)
 
 
 def race(

@@ -24,16 +24,18 @@ from .frames import Framed, gates_of
 
 def with_signs(draft: Framed, original: Framed) -> Framed:
     """The draft, which is the original up to Pauli gates and phase, made equal up to phase."""
-    _, bits = _independent_parts(original)
+    _, bits = _independent_parts(original, draft)
     (old_rows, old_outputs), (new_rows, new_outputs) = _signs(original, bits), _signs(draft, bits)
     rows = draft.rows.copy()
     rows[draft.events(), AXES_A:] ^= old_rows[original.events()] ^ new_rows[draft.events()]
     return replace(draft, rows=rows, frames=draft.frames ^ old_outputs ^ new_outputs)
 
 
-def _independent_parts(circuit: Framed) -> tuple[Array, Array]:
-    """For each input, the set of wires that entanglers join it to, and its place in that set."""
-    pairs = inverse_permutation(circuit.starts)[gates_of(circuit.rows)[:, :2]]
+def _independent_parts(circuit: Framed, other: Framed) -> tuple[Array, Array]:
+    """For each input, the set of wires that either circuit joins it to, and its place there."""
+    pairs = np.concatenate(
+        [inverse_permutation(each.starts)[gates_of(each.rows)[:, :2]] for each in (circuit, other)]
+    )
     links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(circuit.wires,) * 2)
     _, parts = connected_components(links, directed=False)
     order = np.argsort(parts, kind="stable")
@@ -68,7 +70,7 @@ def phase_gap(original: Framed, signed: Framed) -> float:
 
     Then their Clifford parts differ by that phase alone, and the zero state shows it.
     """
-    parts, bits = _independent_parts(original)
+    parts, bits = _independent_parts(original, signed)
     sizes = np.bincount(parts)
     joined, circuits = np.flatnonzero(sizes > 1), []
     for circuit in (original, signed):

@@ -9,14 +9,15 @@ from ...jit.kernels import Array, Record, fields, step
 from ...jit.vectors import LANES
 from ...synthesis.coupled.graph import DEAD
 from ..growth import MOST_WIRES, copy_row, grow_window, pass_lone_row, pass_row
-from ..rows import AXES_A, AXES_B, CX, KIND, NO_SOURCE, SOURCE, TIME, A, B
-from .trials import MOST_EXTRA_GATES, run_trials, unpack_move
+from ..rows import AXES_A, AXES_B, CX, DOUBLE, KIND, NO_SOURCE, SOURCE, TIME, TURN, A, B
+from .trials import DOUBLED, MOST_EXTRA_GATES, run_trials, unpack_move
 from .window import (
     MOST_BITS,
     MOST_GATES,
     MOST_ROWS,
     choose_pairs,
     entangle,
+    find_peers,
     look_up_pairs,
     read_events,
     survey,
@@ -28,7 +29,11 @@ PLAN = fields(
     only_cnots=int,
     counts_gates=int,  # the price of the gates comes before depth
     renames=int,  # any row may change wires, since all wires are alike
-    gate_cost=float,  # in layers
+    single_time=int,  # of an entangler
+    has_doubles=int,
+    turn_time=int,  # of a TURN on one wire
+    layer_cost=float,
+    gate_cost=float,
     temperature=float,
     most_wires=int,
     most_gates=int,
@@ -88,6 +93,11 @@ def _output_on(window: Record, trials: Record, wire: int, lane: int) -> int:
 
 
 @step
+def _time_of(window: Record, move: int) -> int:
+    return window.single_time if move & 15 and not move & DOUBLED else 1
+
+
+@step
 def _judge_trial(window: Record, trials: Record, lane: int, ending: Record) -> float:
     """Note when each output finishes. Returns the gates' price, or infinity for a broken rule."""
     price, has_dead = 0.0, False
@@ -96,14 +106,15 @@ def _judge_trial(window: Record, trials: Record, lane: int, ending: Record) -> f
         ending.finish[output] = trials.clock[wire, lane] + window.tail[output]
         if trials.level[wire, lane] > window.ceiling[output]:
             return math.inf
+        price += window.is_read[output] * window.readout[wire]
     for index in range(trials.length[0, lane]):
         a, b, _, _ = unpack_move(trials.moves[index, lane])
-        price += window.price[a, b]
+        price += window.price[a, b] * _time_of(window, trials.moves[index, lane])
         has_dead |= window.price[a, b] >= DEAD
         ending.spare_uses[a, b] = window.uses[min(a, b), max(a, b)]
     for index in range(trials.length[0, lane] * has_dead):
         a, b, _, _ = unpack_move(trials.moves[index, lane])
-        ending.spare_uses[a, b] -= 1
+        ending.spare_uses[a, b] -= _time_of(window, trials.moves[index, lane])
         if window.price[a, b] >= DEAD and ending.spare_uses[a, b] < 0:
             return math.inf
     return price
@@ -121,24 +132,20 @@ def _best_trial(
     for a in range(wires):
         ending.finish[a] = front[window.names[a]].clock + window.tail[a]
         shortest_tail = shortest_tail if window.home[a] else min(shortest_tail, window.tail[a])
+        old_price += window.is_read[a] * window.readout[a]
         for b in range(a):
             old_price += window.uses[b, a] * window.price[b, a]
     lateness, latest = _lateness(ending.finish, wires)
-    pace = 0.02 if plan.counts_gates else 1.0
+    pace = plan.layer_cost
     old_score = pace * lateness + plan.gate_cost * old_price
     best_score = old_score + 1e-9 - plan.temperature * math.log(1 - random_unit(plan.counter))
     latest += MOST_GATES if plan.counts_gates else int(0.6 + 0.85 * plan.temperature)
     for wire in range(wires):
         trials.deadline[wire] = latest - (window.tail[wire] if window.home[wire] else shortest_tail)
-    most_gates = window.gates + min(spare_rows, MOST_EXTRA_GATES)
+    most_gates = min(window.size - window.events + spare_rows, window.gates + MOST_EXTRA_GATES)
+    most_gates = min(most_gates, MOST_GATES + MOST_EXTRA_GATES)
     best, best_price = -1, old_price
-    run_trials(
-        window,
-        trials,
-        most_gates,
-        plan.counts_gates == 0,
-        plan.counter,
-    )
+    run_trials(window, trials, most_gates, plan.counts_gates == 0, plan.counter)
     for lane in range(LANES):
         if trials.length[0, lane] >= 0:
             price = _judge_trial(window, trials, lane, ending)
@@ -160,6 +167,37 @@ def _read_axes(x: int, z: int, bits: int) -> int:
 
 
 @step
+def _write_event(
+    window: Record, event: int, rows: Array, front: Array, out: Array, at: int
+) -> None:
+    """Write an event on the wire or the two wires where it lies, and clear it."""
+    x, z, bits, row = window.x, window.z, window.event_bits[event], window.event_row[event]
+    out[at, KIND], out[at, SOURCE] = rows[row, KIND], rows[row, SOURCE]
+    out[at, A] = -1
+    for wire in range(window.wires):
+        if (x[wire] | z[wire]) & bits:
+            out[at, B], out[at, AXES_B] = window.names[wire], _read_axes(x[wire], z[wire], bits)
+            if out[at, A] < 0:
+                out[at, A], out[at, AXES_A] = out[at, B], out[at, AXES_B]
+            x[wire], z[wire] = x[wire] & ~bits, z[wire] & ~bits
+    out[at, TIME] = out[at, A] != out[at, B] or window.timed & bits != 0
+    write_row(out, at, front, out, at)
+
+
+@step
+def _write_gate(window: Record, move: int, front: Array, out: Array, at: int) -> None:
+    a, b, p, q = unpack_move(move)
+    entangle(window.x, window.z, a, b, p, q)
+    out[at, KIND], out[at, TIME], out[at, SOURCE] = CX, _time_of(window, move), NO_SOURCE
+    if move & DOUBLED:
+        entangle(window.x, window.z, a, b, p % 3 + 1, q % 3 + 1)
+        out[at, KIND], p, q = DOUBLE, p | p % 3 + 1 << 3, q | q % 3 + 1 << 3
+    out[at, A], out[at, B] = window.names[a], window.names[b]
+    out[at, AXES_A], out[at, AXES_B] = p, q
+    write_row(out, at, front, out, at)
+
+
+@step
 def _write_trial(
     window: Record, trials: Record, lane: int, rows: Array, front: Array, out: Array, at: int
 ) -> int:
@@ -170,30 +208,24 @@ def _write_trial(
         for wire in range(window.wires):
             two |= one & (x[wire] | z[wire])
             one |= x[wire] | z[wire]
+        awaited = two & trials.patience[0, lane]
         for event in range(window.events - 1, -1, -1):
             bits = window.event_bits[event]
-            if (two | blocked) & bits:
+            if (two | blocked) & bits | awaited & window.peers[event]:
                 blocked |= window.followers[event]
             elif one & bits:
-                wire, row = 0, window.event_row[event]
-                while not (x[wire] | z[wire]) & bits:
-                    wire += 1
-                axes = _read_axes(x[wire], z[wire], bits)
-                x[wire], z[wire] = x[wire] & ~bits, z[wire] & ~bits
-                out[at, KIND], out[at, TIME] = rows[row, KIND], rows[row, TIME]
-                out[at, SOURCE] = rows[row, SOURCE]
-                out[at, A] = out[at, B] = window.names[wire]
-                out[at, AXES_A] = out[at, AXES_B] = axes
-                write_row(out, at, front, out, at)
+                _write_event(window, event, rows, front, out, at)
                 at += 1
-        if index < length:
-            a, b, p, q = unpack_move(trials.moves[index, lane])
-            entangle(x, z, a, b, p, q)
-            out[at, KIND], out[at, TIME], out[at, SOURCE] = CX, 1, NO_SOURCE
-            out[at, A], out[at, B] = window.names[a], window.names[b]
-            out[at, AXES_A], out[at, AXES_B] = p, q
-            write_row(out, at, front, out, at)
-            at += 1
+        if index == length:
+            break
+        if trials.moves[index, lane] & 15:
+            _write_gate(window, trials.moves[index, lane], front, out, at)
+        else:
+            event = 0
+            while window.event_bits[event] != trials.turned[index, lane]:
+                event += 1
+            _write_event(window, event, rows, front, out, at)
+        at += 1
     return at
 
 
@@ -238,11 +270,12 @@ def sweep_windows(
     """Write the rows to ``out``, each window replaced by its best trial if that scores about as
     well. Returns how many rows that makes."""
     window, trials, ending = scratch
+    window.single_time, window.has_doubles = plan.single_time, plan.has_doubles
     written, spare_rows = 0, len(out) - len(rows)
     for first in range(len(rows)):
         if front[rows[first, A]].head != first:
             continue
-        if rows[first, KIND] != CX:
+        if rows[first, A] == rows[first, B] or CX != rows[first, KIND] < TURN:
             pass_lone_row(rows, first, ahead, front)
             write_row(rows, first, front, out, written)
             written += 1
@@ -251,9 +284,12 @@ def sweep_windows(
             first, rows, ahead, front, _draw_caps(plan), window.members, window.names
         )
         survey(window, ahead, front, len(rows), plan.t_bound)
-        read_events(window, rows, front)
         for member in range(window.size):
             pass_row(rows, window.members[member], front)
+            window.member_level[member] = front[rows[window.members[member], A]].level
+        read_events(window, rows, front, plan.turn_time)
+        if window.t_gates:
+            find_peers(window)
         lane, wires = -1, window.wires
         if window.gates > 1 or window.stabilizers:
             coupled = look_up_pairs(window, front, starts, edges)
@@ -266,8 +302,8 @@ def sweep_windows(
                 write_row(rows, window.members[member], front, out, written + member)
             written += window.size
         else:
-            written = _write_trial(window, trials, lane, rows, front, out, written)
-            spare_rows -= trials.length[0, lane] - window.gates
+            end = _write_trial(window, trials, lane, rows, front, out, written)
+            written, spare_rows = end, spare_rows + window.size - (end - written)
             _move_on(window, trials, lane, ending, front)
         for local in range(wires):
             front[window.names[local]].local = -1

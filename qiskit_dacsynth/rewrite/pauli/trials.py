@@ -8,6 +8,9 @@ On a tree, an event on k wires whose subtree has e edges needs 2e - k + 1 gates,
 cost. An output's subtree includes its home. A gate adds or removes one of its two wires, which
 changes the cost by one: leaving a wire helps if nothing lies beyond that wire, and entering it
 helps if something does. Without a tree, only an output's home lies beyond a wire.
+
+A device's native gates add two kinds of move: a rotation that lies on a coupled pair runs there,
+and a double is two entanglers, which can carry an event from one wire to the next.
 """
 
 from __future__ import annotations
@@ -26,6 +29,7 @@ from ...jit.vectors import (
     store,
     where,
 )
+from ...synthesis.coupled.graph import TURNS
 from ..growth import MOST_WIRES
 from .window import MOST_GATES
 
@@ -44,11 +48,15 @@ TRIALS = fields(
     twice=_BY_WIRE,
     deadline=MOST_WIRES,  # no gate may start on the wire from then on
     moves=(MOST_GATES + MOST_EXTRA_GATES, LANES),
+    turned=(MOST_GATES + MOST_EXTRA_GATES, LANES),  # the rotation that a move runs, if any
+    patience=(1, LANES),  # all ones if T gates wait for their peers
     length=(1, LANES),  # of a trial that succeeded, or -1
     seeds=(1, LANES),
 )
 
 # A move is a << 9 | b << 4 | P << 2 | Q. With its merit above it, the least key is the best move.
+# With no axes it runs a rotation. A double goes on with the next axis on each wire.
+DOUBLED = 1 << 8
 _MERIT_SHIFT = 14
 _NO_MOVE = (1 << _MERIT_SHIFT) - 1
 _NEVER = 1 << 40
@@ -61,7 +69,7 @@ _Four = tuple[Vector, Vector, Vector, Vector]
 
 @step
 def unpack_move(move: int) -> tuple[int, int, int, int]:
-    return move >> 9, move >> 4 & 31, move >> 2 & 3, move & 3
+    return move >> 9, move >> 4 & 15, move >> 2 & 3, move & 3
 
 
 @step
@@ -104,9 +112,10 @@ def _run_events(window: Record, trials: Record) -> tuple[Vector, Vector]:
         two |= one & here
         one |= here
         strays |= ~here & window.home[wire]
+    awaited = two & load(trials.patience, 0)
     for event in range(window.events - 1, -1, -1):
         bits = window.event_bits[event]
-        waits = (two | blocked) & bits != 0
+        waits = (two | blocked) & bits | awaited & window.peers[event] != 0
         blocked |= waits & window.followers[event]
         ran |= ~waits & bits
     ran &= one
@@ -147,10 +156,60 @@ def _weigh(events: Vector, masks: _Two, weights: _Three) -> Vector:
 
 
 @step
-def _choose_move(
-    window: Record, trials: Record, masks: _Two, weights: _Three, taste: _Four, dice: Vector
+def _on_two_wires(window: Record, trials: Record) -> Vector:
+    one = two = three = copies(0)
+    for wire in range(window.wires):
+        here = load(trials.x, wire) | load(trials.z, wire)
+        three |= two & here
+        two |= one & here
+        one |= here
+    return two & ~three
+
+
+@step
+def _against(x: Vector, z: Vector, axis: int) -> Vector:
+    return z if axis == 1 else x if axis == 2 else x ^ z
+
+
+@step
+def _choose_double(
+    words: _Four, helps: _Two, masks: _Two, weights: _Three, stalling: Vector, noise: _Two
 ) -> Vector:
-    """The key of each trial's best move."""
+    """The key of the best double on a pair, less the pair's own part."""
+    x_a, z_a, x_b, z_b = words
+    best = copies(_NEVER << _MERIT_SHIFT)
+    for p in range(1, 4):
+        for q in range(1, 4):
+            next_p, next_q = _against(x_a, z_a, p % 3 + 1), _against(x_b, z_b, q % 3 + 1)
+            changed_a = (x_a | z_a) ^ (next_q | next_p ^ _against(x_b, z_b, q))
+            changed_b = (x_b | z_b) ^ (next_p | next_q ^ _against(x_a, z_a, p))
+            # An event that changes on both wires gains two, loses two, or stays as it is.
+            one, both = changed_a ^ changed_b, changed_a & changed_b & ~(helps[0] ^ helps[1])
+            helped = one & (changed_a & helps[0] | changed_b & helps[1])
+            change = _weigh(one, masks, weights) - (_weigh(helped, masks, weights) << 1)
+            change += _weigh(both, masks, weights) << 1
+            change -= _weigh(both & helps[0], masks, weights) << 2
+            merit = change + ((change >= 0) & stalling)
+            merit += noise[0] >> (21 * p + 7 * q - 28) & noise[1]
+            best = least(best, merit << _MERIT_SHIFT | (DOUBLED | p << 2 | q))
+    return best
+
+
+@step
+def _choose_move(
+    window: Record,
+    trials: Record,
+    masks: _Two,
+    weights: _Three,
+    taste: _Four,
+    dice: Vector,
+    turning: _Two,
+) -> Vector:
+    """The key of each trial's best move.
+
+    Args:
+        turning: The rotations that could run on their two wires, and the merit of doing so.
+    """
     haste, noise, stalling, urgency = taste
     once, twice, best = trials.once, trials.twice, copies(_NEVER << _MERIT_SHIFT)
     for pair in range(window.pairs):
@@ -174,11 +233,21 @@ def _choose_move(
         last = where(last == load(trials.last_move, b), last, -1)
         last = where(last < 0, 0, last)
         helps_a, helps_b, dice = on_a ^ beyond_a, on_b ^ beyond_b, _shuffle(dice)
+        if window.turns and window.ways[a, b] & TURNS:
+            merit = where(turning[0] & on_a & on_b != 0, base + turning[1], 2 * _NEVER)
+            best = least(best, merit << _MERIT_SHIFT | (a << 9 | b << 4))
+        if window.has_doubles:
+            words, helps = (x_a, z_a, x_b, z_b), (helps_a, helps_b)
+            key = _choose_double(words, helps, masks, weights, stalling, (_shuffle(dice), noise))
+            merit = where(last & DOUBLED != 0, 2 * _NEVER, base)
+            best = least(best, (merit << _MERIT_SHIFT) + key | (a << 9 | b << 4))
+            last = where(last & DOUBLED != 0, 0, last)
+            base += (haste + toll) * (window.single_time - 1)
         for p in range(1, 4):
-            against_p = z_a if p == 1 else x_a if p == 2 else x_a ^ z_a
+            against_p = _against(x_a, z_a, p)
             for q in range(1, 4):
                 if moves >> (4 * p + q) & 1:
-                    against_q = z_b if q == 1 else x_b if q == 2 else x_b ^ z_b
+                    against_q = _against(x_b, z_b, q)
                     changed = against_p ^ against_q
                     helped = changed & (against_q & helps_a | against_p & helps_b)
                     change = _weigh(changed, masks, weights) - (_weigh(helped, masks, weights) << 1)
@@ -191,8 +260,8 @@ def _choose_move(
 
 
 @step
-def _apply_move(window: Record, trials: Record, move: Vector) -> None:
-    a, b = move >> 9, move >> 4 & 31
+def _apply_move(window: Record, trials: Record, move: Vector, time: Vector) -> None:
+    a, b = move >> 9, move >> 4 & 15
     p_x, p_z, q_x, q_z = move & 4 != 0, move & 8 != 0, move & 1 != 0, move & 2 != 0
     x, z, clock, level = trials.x, trials.z, trials.clock, trials.level
     onto_a = onto_b = start = t_level = copies(0)
@@ -206,9 +275,28 @@ def _apply_move(window: Record, trials: Record, move: Vector) -> None:
         is_a, is_b = a == wire, b == wire
         store(x, wire, load(x, wire) ^ is_a & onto_a & p_x ^ is_b & onto_b & q_x)
         store(z, wire, load(z, wire) ^ is_a & onto_a & p_z ^ is_b & onto_b & q_z)
-        store(clock, wire, where(is_a | is_b, start + 1, load(clock, wire)))
+        store(clock, wire, where(is_a | is_b, start + time, load(clock, wire)))
         store(level, wire, where(is_a | is_b, t_level, load(level, wire)))
         store(trials.last_move, wire, where(is_a | is_b, move, load(trials.last_move, wire)))
+
+
+@step
+def _run_turn(window: Record, trials: Record, move: Vector, turnable: Vector) -> Vector:
+    """Where the move runs a rotation, clear the latest one on its pair. Returns its bit."""
+    x, z, on_pair = trials.x, trials.z, turnable & (move & 15 == 0)
+    for wire in range(window.wires):
+        is_end = (move >> 9 == wire) | (move >> 4 & 15 == wire)
+        on_pair &= load(x, wire) | load(z, wire) | ~is_end
+    turned = on_pair & ~(on_pair - 1)
+    for wire in range(window.wires):
+        store(x, wire, load(x, wire) & ~turned)
+        store(z, wire, load(z, wire) & ~turned)
+    return turned
+
+
+@step
+def _next_axis(axis: Vector) -> Vector:
+    return where(axis == 3, 1, axis + 1)
 
 
 @step
@@ -243,6 +331,8 @@ def run_trials(
     dice, rotations = load(trials.seeds, 0), -1 << 3 * window.wires
     weights, taste = _draw_style(dice, is_timed)
     favoured = where(_draw(dice, 6, 100) < 28, _shuffle(dice), rotations)
+    store(trials.patience, 0, _draw(_shuffle(dice), 0, 100) < 65)
+    reluctance = _draw(dice, 7, 160) - 60 - weights[0] - weights[1]
     length, running = copies(-1), copies(-1)
     for count in range(most_gates + 1):
         if window.stabilizers:
@@ -255,9 +345,19 @@ def run_trials(
         _look_below(window, trials)
         dice = _shuffle(dice + count)
         masks = (ready & rotations, favoured)
-        key = _choose_move(window, trials, masks, weights, taste, dice)
+        turnable = ready & window.turns
+        if window.turns:
+            turnable &= _on_two_wires(window, trials)
+        key = _choose_move(window, trials, masks, weights, taste, dice, (turnable, reluctance))
         running &= key < _NEVER << _MERIT_SHIFT
         move = where(running, key & _NO_MOVE, _NO_MOVE)
         store(trials.moves, count, move)
-        _apply_move(window, trials, move)
+        is_double = running & (move & DOUBLED != 0)
+        time = running & where(is_double | (move & 15 == 0), 1, copies(window.single_time))
+        if window.turns:
+            store(trials.turned, count, _run_turn(window, trials, move, turnable))
+        _apply_move(window, trials, move, time)
+        if window.has_doubles:
+            second = move & ~15 | _next_axis(move >> 2 & 3) << 2 | _next_axis(move & 3)
+            _apply_move(window, trials, where(is_double, second, _NO_MOVE), copies(0))
     store(trials.length, 0, length)

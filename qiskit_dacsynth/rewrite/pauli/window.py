@@ -10,9 +10,9 @@ from __future__ import annotations
 from ...gf2.bits import drop_lowest, lowest_bit, random_below, random_unit
 from ...jit.kernels import Array, Record, fields, step
 from ...synthesis.clifford.local import X, Z
-from ...synthesis.coupled.graph import BACKWARD, FORWARD
+from ...synthesis.coupled.graph import BACKWARD, FORWARD, TURNS
 from ..growth import MOST_WIRES
-from ..rows import AXES_A, AXES_B, CX, KIND, T_GATE, TIME, A, B
+from ..rows import AXES_A, AXES_B, DOUBLE, KIND, T_GATE, TIME, TURN, A, B
 from ..timing import DEPTH, T_DEPTH
 
 MOST_BITS = 63  # shifts would smear the sign bit
@@ -27,7 +27,10 @@ _CNOT_FORWARD, _CNOT_BACKWARD = 1 << (4 * Z + X), 1 << (4 * X + Z)
 WINDOW = fields(
     size=int,
     members=MOST_ROWS,  # its rows in the circuit
-    gates=int,
+    member_level=MOST_ROWS,  # the most T gates on a path to each
+    gates=int,  # their time, summed
+    single_time=int,  # of an entangler
+    has_doubles=int,
     # By wire:
     wires=int,
     names=MOST_WIRES,  # in the circuit
@@ -38,11 +41,16 @@ WINDOW = fields(
     level=MOST_WIRES,
     tail=MOST_WIRES,  # the longest path after the output
     ceiling=MOST_WIRES,  # the most T gates that a path to the output may have
+    is_read=MOST_WIRES,  # whether the output is measured
+    readout=(float, MOST_WIRES),
     # By event, from the last to the first:
     events=int,
     event_row=MOST_BITS,
     event_bits=MOST_BITS,  # an opaque gate has two, for its X and its Z
     followers=MOST_BITS,  # the later events that do not commute with it
+    event_level=MOST_BITS,
+    peers=MOST_BITS,  # of a T gate: the T gates of its layer and of earlier ones
+    turns=int,  # the rotations that may run on a pair
     timed=int,  # a bit for each event that takes a layer
     t_gates=int,
     stabilizers=int,  # the outputs that are known zeros, of which only one axis matters
@@ -82,6 +90,7 @@ def survey(window: Record, ahead: Array, front: Array, rows: int, t_bound: int) 
     for local in range(window.wires):
         wire = front[window.names[local]]
         window.clock[local], window.level[local] = wire.clock, wire.level
+        window.is_read[local], window.readout[local] = wire.is_read, wire.readout
         window.tail[local] = ahead[wire.head, DEPTH]
         window.ceiling[local] = t_bound - ahead[wire.head, T_DEPTH]
         window.x[local], window.z[local] = 0b101 << 3 * local, 0b110 << 3 * local
@@ -96,27 +105,45 @@ def survey(window: Record, ahead: Array, front: Array, rows: int, t_bound: int) 
 
 
 @step
-def read_events(window: Record, rows: Array, front: Array) -> None:
+def read_events(window: Record, rows: Array, front: Array, turn_time: int) -> None:
     """Pull the events back to the window's start."""
     x, z, bit = window.x, window.z, 3 * window.wires
-    window.events = window.gates = window.timed = window.t_gates = 0
+    window.events = window.gates = window.timed = window.t_gates = window.turns = 0
     for member in range(window.size - 1, -1, -1):
         row = window.members[member]
         a, b, axes = front[rows[row, A]].local, front[rows[row, B]].local, rows[row, AXES_A]
-        if rows[row, KIND] == CX:
-            entangle(x, z, a, b, axes, rows[row, AXES_B])
-            window.uses[min(a, b), max(a, b)] += 1
-            window.gates += 1
+        kind, other = rows[row, KIND], rows[row, AXES_B]
+        if a != b:
+            window.uses[min(a, b), max(a, b)] += rows[row, TIME]
+            window.gates += rows[row, TIME]
+        if kind == DOUBLE:
+            entangle(x, z, a, b, axes >> 3, other >> 3)
+        if a != b and kind != TURN:
+            entangle(x, z, a, b, axes & 7, other & 7)
             continue
         event, second = window.events, axes >> 3 & 3
-        window.event_row[event] = row
-        window.event_bits[event] = (3 if second else 1) << bit
+        window.event_row[event], window.event_level[event] = row, window.member_level[member]
+        window.event_bits[event], window.peers[event] = (3 if second else 1) << bit, 0
         window.followers[event] = x[a] | z[a] if second else anticommuting(x[a], z[a], axes)
-        window.timed |= rows[row, TIME] << bit
-        window.t_gates |= (rows[row, KIND] == T_GATE) << bit
+        window.timed |= (turn_time if kind == TURN else rows[row, TIME]) << bit
+        window.t_gates |= (kind == T_GATE) << bit
+        window.turns |= (kind == TURN) << bit
         x[a] |= (axes & 1 | second << 1 & 2) << bit
         z[a] |= (axes >> 1 & 1 | second & 2) << bit
+        if a != b:
+            window.followers[event] ^= anticommuting(x[b], z[b], other)
+            x[b] |= (other & 1) << bit
+            z[b] |= (other >> 1 & 1) << bit
         window.events, bit = event + 1, bit + (2 if second else 1)
+
+
+@step
+def find_peers(window: Record) -> None:
+    """A T gate that runs before the rest of its layer is ready would start another layer."""
+    for event in range(window.events):
+        for other in range(window.events if window.event_bits[event] & window.t_gates else 0):
+            if window.event_level[other] <= window.event_level[event]:
+                window.peers[event] |= window.event_bits[other] & window.t_gates
 
 
 @step
@@ -125,7 +152,7 @@ def look_up_pairs(window: Record, front: Array, starts: Array, edges: Array) -> 
     wires, is_free, coupled = window.wires, len(starts) == 0, 0
     for a in range(wires):
         for b in range(wires):
-            window.ways[a, b] = FORWARD | BACKWARD if is_free and a != b else 0
+            window.ways[a, b] = FORWARD | BACKWARD | TURNS if is_free and a != b else 0
             window.price[a, b] = 1.0
         if not is_free:
             for index in range(starts[window.names[a]], starts[window.names[a] + 1]):

@@ -12,6 +12,7 @@ import numpy as np
 from ...jit.kernels import Array, fields
 
 FORWARD, BACKWARD = 1, 2  # whether a wire may control its neighbour, and the neighbour it
+TURNS = 4  # whether the pair has a two-qubit rotation
 DEAD = 12.0  # the price of a pair that must get no new gate; a typical pair's is 1
 
 EDGE = fields(other=int, ways=int, price=float)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable
+from itertools import groupby
 
+import numpy as np
 from qiskit.circuit import Reset
 from qiskit.circuit.library import CXGate
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
@@ -13,6 +15,7 @@ from ...jit.kernels import Array
 from ...rewrite import rows as kinds
 from ...rewrite.rows import ANCHOR, CX, FIXED, OPAQUE, RESET, Row, number_rows, star_rows
 from ...synthesis.coupled.graph import Graph
+from ..steps import classical_wires
 
 _KIND_OF = {
     **dict.fromkeys(("s", "sdg", "z", "rz", "p", "u1", "cz", "cp", "rzz"), kinds.PHASE),
@@ -29,36 +32,46 @@ def cnots_of(name: str, a: int, b: int) -> list[tuple[int, int]]:
     return [(a, b), (b, a), (a, b)][: _CNOTS_IN.get(name, 0)]
 
 
-def classical_wires(dag: DAGCircuit, node: DAGOpNode) -> list[Hashable]:
-    if not (node.is_control_flow() or node.name == "store"):
-        return list(node.cargs)
-    # Conditions and stores use bits and variables that their arguments leave out.
-    qubits = set(node.qargs)
-    return [wire for _, _, wire in dag.edges(node) if wire not in qubits]
-
-
 class FlatDag:
     """A DAG's operations as rows. Its first wires are the DAG's qubits."""
 
     def __init__(
-        self, dag: DAGCircuit, graph: Graph | None = None, bound: Collection[str] = ()
+        self,
+        dag: DAGCircuit,
+        graph: Graph | None = None,
+        bound: Collection[str] = (),
+        held: Collection[int] = (),
     ) -> None:
         """A swap stays whole where the graph forbids one of its CNOTs. Operations that are named
-        in ``bound`` stay on their wires."""
+        in ``bound`` stay on their wires, and those whose places are ``held`` as they are."""
         self._dag, self._graph, self._bound = dag, graph, bound
         self._wire_of: dict[Hashable, int] = {bit: wire for wire, bit in enumerate(dag.qubits)}
         self._wireless: list[DAGOpNode] = []
         self._widths: dict[int, int] = {}  # of the operation, for each row of a star
         self.nodes: list[DAGOpNode] = []  # for each row
         rows: list[Row] = []
-        for node in dag.topological_op_nodes():
-            own = self._rows_of(node)
+        for place, node in enumerate(dag.topological_op_nodes()):
+            own = self._rows_of(node, place in held)
             rows += own
             self.nodes += [node] * len(own)
             if not own:
                 self._wireless.append(node)
         self.rows = number_rows(rows)
         self.wires = len(self._wire_of)
+
+    def final_rows(self) -> Array:
+        """Which rows are final measurements, or barriers that only such follow."""
+        is_final, busy = np.zeros(len(self.rows), dtype=bool), set[int]()
+        pairs = self.rows[:, kinds.A : kinds.B + 1].tolist()
+        ends = range(len(pairs) - 1, -1, -1) if "measure" in self._dag.count_ops() else ()
+        for _, group in groupby(ends, key=lambda row: id(self.nodes[row])):
+            rows = list(group)
+            wires = {wire for row in rows for wire in pairs[row]}
+            if self.nodes[rows[0]].name in ("measure", "barrier") and busy.isdisjoint(wires):
+                is_final[rows] = True
+            else:
+                busy |= wires
+        return is_final
 
     def rebuild(self, rows: Array) -> DAGCircuit:
         """A DAG like the original, with these rows for its operations."""
@@ -82,7 +95,7 @@ class FlatDag:
             append(node.op, [qubits[w] for w in wires[: node.num_qubits]], node.cargs, check=False)
         return dag
 
-    def _rows_of(self, node: DAGOpNode) -> list[Row]:
+    def _rows_of(self, node: DAGOpNode, is_held: bool) -> list[Row]:
         wire_of, name = self._wire_of, node.name
         wires = [wire_of[qubit] for qubit in node.qargs]
         kind, time = OPAQUE, 1
@@ -94,10 +107,10 @@ class FlatDag:
                 kind = RESET
             time = 0 if node.is_directive() else 1
         elif name not in _CNOTS_IN:
-            kind = _KIND_OF.get(name, OPAQUE)
-        elif name == "cx" and node.label is None:
+            kind = ANCHOR if is_held else _KIND_OF.get(name, OPAQUE)
+        elif name == "cx" and node.label is None and not is_held:
             return [(CX, wires[0], wires[1], 1)]
-        elif node.label is None and self._is_two_way(*wires):
+        elif node.label is None and not is_held and self._is_two_way(*wires):
             return [(CX, control, target, 1) for control, target in cnots_of(name, *wires)]
         else:
             kind, time = FIXED, _CNOTS_IN[name]

@@ -12,10 +12,10 @@ from ...rewrite.cnot.optimize import improve_cnots
 from ...rewrite.cnot.pieces import Rules
 from ...rewrite.timing import measure
 from ...warm_up import CNOTS
+from ..forms import between_boxes, sealed_names
 from ..rewriter import Rewriter, Rewritten, Terms
+from ..steps import Listing, list_steps
 from .convert import FlatDag
-
-_EARLY_EXITS = {"break_loop", "continue_loop"}
 
 
 @dataclass
@@ -24,7 +24,9 @@ class CnotRewriter(Rewriter):
 
     minds_errors: bool = False  # even where all pairs are coupled
 
-    def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
+    def rewrite_flat(
+        self, dag: DAGCircuit, terms: Terms, listing: Listing | None = None
+    ) -> Rewritten:
         qubits = dag.num_qubits()
         graph = self.device.graph("cx", terms.physical)
         if graph is not None and graph.alive().is_complete and not self.minds_errors:
@@ -32,9 +34,10 @@ class CnotRewriter(Rewriter):
         with self.runner.off_the_clock():
             names = set(dag.count_ops())
             bound = {name for name in names if self.device.lacks_somewhere(name, terms.physical)}
-            flat = FlatDag(dag, graph, bound)
-        # An early exit would skip the swaps that bring outputs home.
-        pinned = graph is not None or bool(bound) or (terms.is_body and bool(names & _EARLY_EXITS))
+            bound |= sealed_names(dag)
+            held = between_boxes(list_steps(dag).steps) if bound and "box" in names else ()
+            flat = FlatDag(dag, graph, bound, held)
+        pinned = graph is not None or bool(bound)
         rules = Rules(
             counts_gates=self.options.objective == "cx_count",
             pinned=pinned,
@@ -45,7 +48,7 @@ class CnotRewriter(Rewriter):
         is_zero[list(terms.zeros)] = True
         report = None if terms.is_body else self.runner.report
         annealing = Annealing(self.options, self.runner, self.rng, report)
-        outcome = improve_cnots(annealing, flat.rows, is_zero, rules)
+        outcome = improve_cnots(annealing, flat.rows, is_zero, rules, flat.final_rows())
         self.count_wins(annealing.tally, outcome is not None)
         before = measure(flat.rows, flat.wires)
         if outcome is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -17,7 +18,7 @@ from ...runner import Runner, count_workers
 from ...warm_up import prepare
 from ..device.gates import Device
 from ..layouts import record_permutation, zero_wires
-from ..rewriter import Rewriter, Rewritten, Terms
+from ..rewriter import Rewriter, Terms
 
 
 class SharedPass(TransformationPass):
@@ -71,17 +72,21 @@ class ResynthesisPass(SharedPass):
             result = rewriter.rewrite(
                 dag, Terms(wires, zeros, wires if options.allow_permutation else ())
             )
-            runner.report_done(result.after[options.objective])
+            runner.report_done(result.after[options.figure])
         record_permutation(properties, dag.qubits, result.ends)
-        properties["dacsynth_report"] = make_report(result, rewriter.tally, started)
+        properties["dacsynth_report"] = make_report(
+            result.before, result.after, rewriter.tally, started
+        )
         return result.dag
 
 
-def make_report(result: Rewritten, tally: Counter[str], started: float) -> dict[str, Any]:
+def make_report(
+    before: Mapping[str, Any], after: Mapping[str, Any], tally: Counter[str], started: float
+) -> dict[str, Any]:
     wins = {method: count for method, count in sorted(tally.items()) if method != "seen" and count}
     return {
-        "before": result.before,
-        "after": result.after,
+        "before": before,
+        "after": after,
         "blocks_seen": tally["seen"],
         "blocks_improved": sum(wins.values()),
         "wins": wins,

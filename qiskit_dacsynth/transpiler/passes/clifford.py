@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...options import PassOptions
+from ...options import LossOptions
+from ..device.gates import Device
 from ..pauli_rows.rewriter import CliffordRewriter
 from .base import ResynthesisPass
 
@@ -20,8 +21,10 @@ class CliffordResynthesis(ResynthesisPass):
         **options: See ``docs/options.md``. ``objective`` defaults to ``"cx_depth"``.
 
     Raises:
-        ValueError: An option is bad.
+        ValueError: An option is bad, or ``objective="error"`` has no error rates to go by.
     """
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(CliffordRewriter, PassOptions.parse_for_cliffords(options))
+        checked = LossOptions.parse_for_cliffords(options)
+        Device(checked.target).check_objective(checked.objective)
+        super().__init__(CliffordRewriter, checked)

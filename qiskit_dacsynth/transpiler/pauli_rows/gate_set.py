@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 import heapq
+import logging
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import product
 from typing import NamedTuple
 
 from ...synthesis.clifford.local import FRAMES, IDENTITY, PULLED
-from ...synthesis.coupled.graph import Graph, Pair
+from ...synthesis.coupled.graph import DEAD, Graph, Pair
 from ..device.gates import Device
-from ..meaning import QUARTER, STANDARD_GATES, Angle, Params, one_qubit, two_qubit
+from ..device.natives import NativeGates, Rotor, Spelling
+from ..meaning import (
+    PAIR_AXES,
+    QUARTER,
+    ROTATION_ABOUT,
+    Angle,
+    Params,
+    gate_name,
+    one_qubit,
+    two_qubit,
+)
 from ..steps import Step
-
-Spelling = tuple[str, Params]  # a standard gate
 
 PLAIN_LOCALS = ("h", "s", "sdg", "sx", "sxdg", "x", "y", "z")
 
@@ -27,7 +35,7 @@ ROTATION_FORMS: dict[str, list[Callable[[Angle], Params]]] = {
     "r": [lambda angle: (angle, 0.0), lambda angle: (angle, QUARTER)],
 }
 
-_ANGLES = (0.0, QUARTER, -QUARTER, math.pi)
+# Without a target, the gates that a circuit may keep as its own entangler.
 _ENTANGLING = {
     **dict.fromkeys(("cx", "cz", "ecr", "cy"), ()),
     **dict.fromkeys(("rzz", "rxx", "ryy", "rzx"), (QUARTER,)),
@@ -42,17 +50,40 @@ class Word(NamedTuple):
 
 
 @dataclass(frozen=True)
-class GateSet:
-    words: dict[int, Word]  # for each frame
-    rotations: frozenset[str]  # the gates that take any angle, and t and tdg, on every free wire
-    everywhere: tuple[Spelling, ...]  # the entanglers, if there is no graph
-    entanglers: dict[Pair, list[Spelling]]  # by ordered pair, if there is one
-    graph: Graph | None
-    frozen: frozenset[int]  # wires that cannot run every Clifford, on which nothing changes
-    bound: frozenset[str]  # operations that some wires cannot run, which stay on theirs
+class PairGates:
+    """Two-qubit gates of one kind, and where they are."""
+
+    everywhere: tuple[Spelling, ...] = ()  # if there is no graph
+    by_pair: dict[Pair, list[Spelling]] = field(default_factory=dict)  # by ordered pair
+    graph: Graph | None = None
 
     def on(self, a: int, b: int) -> Sequence[Spelling]:
-        return self.everywhere if self.graph is None else self.entanglers.get((a, b), ())
+        return self.everywhere if self.graph is None else self.by_pair.get((a, b), ())
+
+    def joins(self, a: int, b: int) -> bool:
+        return bool(self.on(a, b) or self.on(b, a))
+
+
+@dataclass(frozen=True)
+class GateSet:
+    words: dict[int, Word]  # for each frame
+    entanglers: PairGates
+    rotations: frozenset[str] = frozenset()  # the gates that take any angle, and t and tdg
+    frozen: frozenset[int] = frozenset()  # wires that lack some Clifford, on which nothing changes
+    bound: frozenset[str] = frozenset()  # operations that some wires lack, which stay on theirs
+    natives: NativeGates | None = None
+    doubles: PairGates | None = None  # on every pair in use, or none
+    rotor: Rotor | None = None
+    turns: PairGates = field(default_factory=PairGates)  # where the rotor is
+
+    @property
+    def coupling(self) -> PairGates:
+        """The gates that make an entangler, once or in twos."""
+        return self.entanglers if self.entanglers.everywhere else self.doubles or self.entanglers
+
+    @property
+    def graph(self) -> Graph | None:
+        return self.coupling.graph
 
 
 def choose_gate_set(
@@ -64,30 +95,79 @@ def choose_gate_set(
         names: Those of the circuit's operations, in its bodies too.
         physical: The device's qubit for each wire.
     """
-    if device.has_gates:
-        words, frozen = _common_words(device, physical)
-        entanglers = [each for each in _ENTANGLING.items() if device.supports(*each)]
-        entanglers = [each for each in entanglers if not each[1]] or entanglers
-        rotations = {name for name in (*ROTATION_FORMS, "t", "tdg") if device.takes_any_angle(name)}
-    else:
-        words, frozen = plain_gate_set(None).words, frozenset()
-        entanglers = [_own_entangler(steps)]
-        rotations = {*ROTATION_FORMS} & names | {"t", "tdg"}
-    if len(words) < len(FRAMES) or not entanglers:
+    if not device.has_gates:
+        entanglers = _couple([_own_entangler(steps)], device, physical, frozenset())
+        rotations = frozenset({*ROTATION_FORMS} & names | {"t", "tdg"})
+        return GateSet(plain_gate_set(None).words, entanglers, rotations)
+    natives, (words, frozen) = device.natives, _common_words(device, physical)
+    if not (natives.entanglers or natives.doubles):
+        _say_unusable(tuple(natives.pair_names))
+    if len(words) < len(FRAMES) or not (natives.entanglers or natives.doubles):
         return None
+    turning = {name for name in (*ROTATION_FORMS, "t", "tdg") if device.takes_any_angle(name)}
     free = [qubit for wire, qubit in enumerate(physical) if wire not in frozen]
-    bound = frozenset(name for name in names | rotations if device.lacks_somewhere(name, free))
-    by_pair, graph = _couple(entanglers, device, physical, frozen)
-    return GateSet(
-        words, frozenset(rotations - bound), tuple(entanglers), by_pair, graph, frozen, bound
+    bound = frozenset(name for name in names | turning if device.lacks_somewhere(name, free))
+    entanglers, doubles = (
+        _couple(each, device, physical, frozen) for each in (natives.entanglers, natives.doubles)
     )
+    has_doubles = natives.doubles and not (natives.entanglers and _gaps(entanglers, doubles))
+    gates = GateSet(
+        words,
+        entanglers,
+        frozenset(turning - bound),
+        frozen,
+        bound,
+        natives,
+        doubles if has_doubles else None,
+    )
+    rotor = next((each for each in natives.rotors if _can_use(each, gates.rotations)), None)
+    if rotor is None:
+        return gates
+    turns = _couple([(rotor.name, ())], device, physical, frozen)
+    if turns.graph is not None and gates.graph is None:
+        return gates  # the search takes all pairs to be alike
+    return replace(gates, rotor=rotor, turns=turns)
+
+
+def unturned_pairs(gates: GateSet) -> frozenset[Pair]:
+    """Those that have an entangler, but no rotor or a much worse one."""
+    return frozenset(_gaps(gates.coupling, gates.turns))
 
 
 def plain_gate_set(graph: Graph | None) -> GateSet:
     """``cx`` on the graph's pairs, and Qiskit's one-qubit Cliffords."""
     words, cx = _words(tuple((name, ()) for name in PLAIN_LOCALS)), ("cx", ())
     by_pair: dict[Pair, list[Spelling]] = {pair: [cx] for pair in (graph.prices if graph else ())}
-    return GateSet(words, frozenset(), (cx,), by_pair, graph, frozenset(), frozenset())
+    return GateSet(words, PairGates((cx,), by_pair, graph))
+
+
+@cache
+def _say_unusable(names: tuple[str, ...]) -> None:
+    if names:
+        logging.getLogger("qiskit_dacsynth").warning(
+            "qiskit-dacsynth cannot use the two-qubit gate %s: it is neither an entangler nor an"
+            " iswap, up to one-qubit Cliffords",
+            " or ".join(map(repr, names)),
+        )
+
+
+def _gaps(usual: PairGates, other: PairGates) -> set[Pair]:
+    """The pairs, both ways round, on which the other gates are missing or cost over double."""
+    if other.graph is None:
+        return set()
+    prices, wanted = other.graph.both_ways().prices, usual.graph or Graph.complete(other.graph.size)
+    return {
+        pair
+        for pair, price in wanted.both_ways().prices.items()
+        if pair not in prices or prices[pair] > 2 * price or prices[pair] >= DEAD > price
+    }
+
+
+def _can_use(rotor: Rotor, rotations: frozenset[str]) -> bool:
+    """A rotation must be writable on one wire too, as must those that the rotor drags along."""
+    dragged = zip(PAIR_AXES[rotor.standard], rotor.weights[1:3], strict=True)
+    needed = {ROTATION_ABOUT[axis] for axis, weight in dragged if weight}
+    return needed <= rotations and not rotations.isdisjoint(("rz", "rx", "ry", "r", "u", "u3"))
 
 
 def _own_entangler(steps: Sequence[Step]) -> Spelling:
@@ -99,11 +179,11 @@ def _own_entangler(steps: Sequence[Step]) -> Spelling:
 
 def _couple(
     entanglers: list[Spelling], device: Device, physical: Sequence[int], frozen: frozenset[int]
-) -> tuple[dict[Pair, list[Spelling]], Graph | None]:
-    """Each pair's best entanglers, in their better direction, and the graph of their prices."""
-    graphs = [device.graph(name, physical) for name, _ in entanglers]
+) -> PairGates:
+    """Each pair's best gates, in their better direction, and the graph of their prices."""
+    graphs = [device.graph(gate_name(*each), physical) for each in entanglers]
     if not frozen and all(graph is None for graph in graphs):
-        return {}, None
+        return PairGates(tuple(entanglers))
     offers: dict[Pair, list[tuple[float, Pair, Spelling]]] = {}
     for spelling, graph in zip(entanglers, graphs, strict=True):
         for pair, price in (graph or Graph.complete(len(physical))).prices.items():
@@ -116,36 +196,26 @@ def _couple(
             if price == min(choices)[0]:
                 by_pair.setdefault(pair, []).append(spelling)
                 prices[pair] = price
-    return by_pair, Graph(len(physical), prices)
+    return PairGates(tuple(entanglers), by_pair, Graph(len(physical), prices))
 
 
 def _common_words(
     device: Device, physical: Sequence[int]
 ) -> tuple[dict[int, Word], frozenset[int]]:
     """Words in gates that as many wires have as can be, and the wires that lack them."""
-    spellings = [each for each in _local_spellings(device.names) if device.supports(*each)]
-    places = {name: device.qubits_with(name) for name, _ in spellings}
+    spellings = device.natives.locals
+    places = {name: device.qubits_with(name) for name in {gate_name(*each) for each in spellings}}
     by_gates: dict[frozenset[str], set[int]] = {}
     for wire, qubit in enumerate(physical):
         own = frozenset(name for name, where in places.items() if where is None or qubit in where)
         by_gates.setdefault(own, set()).add(wire)
     best: tuple[dict[int, Word], frozenset[int]] = {}, frozenset(range(len(physical)))
     for names in by_gates:
-        words = _words(tuple(each for each in spellings if each[0] in names))
+        words = _words(tuple(each for each in spellings if gate_name(*each) in names))
         lacking = frozenset(w for own, wires in by_gates.items() if not own >= names for w in wires)
         if len(words) == len(FRAMES) and len(lacking) < len(best[1]):
             best = words, lacking
     return best
-
-
-def _local_spellings(names: Iterable[str]) -> list[Spelling]:
-    gates = (STANDARD_GATES[name] for name in sorted(names) if name in STANDARD_GATES)
-    return [
-        (gate.name, params)
-        for gate in gates
-        if gate.num_qubits == 1
-        for params in product(_ANGLES, repeat=len(gate.params))
-    ]
 
 
 @cache

@@ -22,7 +22,7 @@ from ...rewrite.rows import (
     star_rows,
 )
 from ...synthesis.clifford.local import IDENTITY
-from ..meaning import Angle, one_qubit, two_qubit
+from ..meaning import PAIR_AXES, Angle, one_qubit, two_qubit
 from ..steps import Step
 from .gate_set import GateSet
 
@@ -76,6 +76,10 @@ def _rows(
                 if frame != IDENTITY:
                     yield LOCAL, wire, wire, 0, NO_SOURCE, frame, frame
             phases.append(double.phase)
+        elif is_open and name in PAIR_AXES and gates.rotor is not None:
+            (a, b), (p, q), angles[source] = wires, PAIR_AXES[name], params[0]
+            entangler = CX, a, b, 1, NO_SOURCE, p % 3 + 1, q
+            yield from (entangler, (PHASE, a, a, 1, source, p, p), entangler)
         elif wires:
             kind, time = _kind_of(step, gates, source in kept), int(not step.is_directive)
             star = star_rows(kind, wires, time) if wires[1:] else [(kind, wires[0], wires[0], time)]
@@ -89,7 +93,7 @@ def _kind_of(step: Step, gates: GateSet, is_kept: bool) -> int:
     if is_kept or step.name in ("t", "tdg"):
         return ANCHOR
     if len(step.wires) > 1:  # these end a window, but a barrier or a measurement can change wires
-        return OPAQUE if step.is_directive or step.operation_name == "measure" else ANCHOR
+        return OPAQUE if step.operation_name in ("barrier", "measure") else ANCHOR
     if step.name or isinstance(step.operation.op, Gate):
         return OPAQUE
     return RESET if isinstance(step.operation.op, Reset) else ANCHOR

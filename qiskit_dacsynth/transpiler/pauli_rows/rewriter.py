@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,14 +14,18 @@ from ...rewrite.pauli.anneal import Annealer
 from ...rewrite.pauli.blocks import BlockRewriter
 from ...rewrite.pauli.frames import Framed
 from ...rewrite.pauli.operators import OperatorSearch
-from ...rewrite.pauli.race import HOPELESS, SWEEPS, Entrant, race
+from ...rewrite.pauli.race import SWEEPS, Entrant, race
+from ...rewrite.pauli.setting import Setting
 from ...warm_up import CLIFFORDS
 from ..cnot_rows.rewriter import CnotRewriter
-from ..meaning import two_qubit
+from ..device.pairs import layer_price, readout_prices
+from ..forms import between_boxes
+from ..meaning import PAIR_AXES, two_qubit
 from ..rewriter import Rewriter, Rewritten, Terms
-from ..steps import list_steps, measure_steps, split_rotations
+from ..steps import Listing, list_steps, measure_steps, moved
 from .draft import Draft, timed
 from .gate_set import choose_gate_set
+from .opening import open_steps
 
 _BLOCK_SHARE = 0.3  # of a time limit
 
@@ -39,82 +44,98 @@ class CliffordRewriter(Rewriter):
 
     splits_gates: bool = False  # a general one-qubit gate may become three rotations
     effort_share: float = 1.0
-    thrift: float = 1.0
 
     @property
     def sweeps(self) -> float:
         return SWEEPS[self.options.effort] * self.effort_share
 
-    def rewrite_flat(self, dag: DAGCircuit, terms: Terms) -> Rewritten:
+    def rewrite_flat(
+        self, dag: DAGCircuit, terms: Terms, listing: Listing | None = None
+    ) -> Rewritten:
         with self.runner.off_the_clock():
-            drafts, before = self.read(dag, terms)
+            listing = listing or list_steps(dag)
+            drafts, before = self.read(dag, terms, listing)
         objective, tally = self.options.objective, Counter[str]()
         # The frame hides the one-qubit gates that depth() counts, so it gets several guesses.
         guesses = ("cx_depth", "depth") if objective == "depth" else (objective,)
-        tries_cnots = (objective == "depth" or not drafts) and "cx" in dag.count_ops(recurse=False)
-        found = []
-        for number, guess in enumerate(guesses if drafts else ()):
-            with self.runner.share(1 / (len(guesses) + tries_cnots - number)):
+        # The CNOT search adds no one-qubit gate, and its blocks fill whole layers of T gates.
+        suits_cnots = (
+            objective == "depth" or not drafts or (before["t_count"] and self.effort_share == 1)
+        )
+        tries_cnots = bool(suits_cnots) and "cx" in dag.count_ops(recurse=False)
+        parts, results = (
+            len(guesses) + tries_cnots,
+            [replace(Rewritten.unchanged(dag, before), listing=listing)],
+        )
+        if tries_cnots:
+            with self.runner.share(1 / parts if drafts else 1), self.runner.silenced():
+                results.append(self._rewrite_cnots(dag, terms, before, tally))
+            if results[-1].has_changed and drafts:
+                drafts += self._read_again(results[-1], terms)
+        for number, guess in enumerate(guesses if drafts else (), tries_cnots):
+            with self.runner.share(1 / (parts - number)):
                 annealer = Annealer(self.runner, self.rng, tally)
                 entrants = self.enter(drafts, before, guess, annealer)
-                span = number / (len(guesses) + tries_cnots), 1 / (len(guesses) + tries_cnots)
-                report = (
-                    None
-                    if terms.is_body
-                    else self.runner.reporter(*span, guess == objective != "depth")
+                has_figure = guess == objective and objective in ("cx_depth", "cx_count")
+                report = self.runner.reporter(number / parts, 1 / parts, has_figure)
+                winner = race(
+                    entrants, annealer, self.sweeps, None if terms.is_body else report, True
                 )
-                winner = race(entrants, annealer, self.sweeps, report, fills_time=True)
-            found.append(self.finish(winner))
-        if tries_cnots:
-            found.append(self._rewrite_cnots(dag, terms, before, tally))
-        # Only the number of two-qubit gates breaks ties.
-        results = [Rewritten.unchanged(dag, before), *found]
-        best = min(
-            (result for result in results if result.after["t_depth"] <= before["t_depth"]),
-            key=lambda result: (result.after[objective], result.after["cx_count"]),
-        )
+            results.append(self.finish(winner))
+        best = min(results, key=lambda result: self._rank(result, terms))
         self.count_wins(tally, best.has_changed)
         return best
 
-    def rewrite_best(self, given: Sequence[tuple[DAGCircuit, Terms]]) -> tuple[int, Rewritten]:
-        """Of several DAGs, the place of the one that a short search favours, and its rewrite."""
+    def rewrite_best(
+        self, given: Sequence[tuple[DAGCircuit, Terms, Listing]]
+    ) -> tuple[int, Rewritten] | None:
+        """Of several DAGs, the place of the one that a short search favours, and its rewrite.
+
+        ``None`` if none of them can change.
+        """
         objective, annealer = self.options.objective, Annealer(self.runner, self.rng, self.tally)
-        figures = [dag.depth(recurse=True) for dag, _ in given]
         entrants = []
-        for (dag, terms), figure in zip(given, figures, strict=True):
-            if figure <= HOPELESS * min(figures):
-                with self.runner.share(1 / len(given)):
-                    drafts, before = self.read(dag, terms)
-                    entrants += self.enter(drafts, before, objective, annealer) if drafts else []
+        for dag, terms, listing in given:
+            with self.runner.share(1 / len(given)):
+                drafts, before = self.read(dag, terms.within(dag), listing)
+                entrants += self.enter(drafts, before, objective, annealer) if drafts else []
         if not entrants:
-            place = figures.index(min(figures))
-            return place, self.rewrite(*given[place])
+            return None
         with self.runner.share(self.main_share(given[0][0])):
             winner = race(entrants, annealer, self.sweeps, self.runner.report, fills_time=True)
-        place = next(place for place, (dag, _) in enumerate(given) if dag is winner.tag.draft.dag)
+        place = next(place for place, each in enumerate(given) if each[0] is winner.tag.draft.dag)
         return place, self.with_better_bodies(self.finish(winner), given[place][1])
 
-    def read(self, dag: DAGCircuit, terms: Terms) -> tuple[list[Draft], dict[str, int]]:
+    def read(
+        self, dag: DAGCircuit, terms: Terms, listing: Listing
+    ) -> tuple[list[Draft], dict[str, int]]:
         """The ways to read the DAG, of which there are none if nothing can change; its figures."""
-        steps, wires = list_steps(dag)
+        (steps, wires), names = listing, set(dag.count_ops())
         before = measure_steps(steps, wires)
-        gates = choose_gate_set(steps, set(dag.count_ops()), self.device, terms.physical)
-        own = {step[:2] for step in steps if step.node is None and len(step.wires) == 2}
-        sizes = {len(each.entanglers) for spelling in own if (each := two_qubit(*spelling))}
-        if gates is None or not sizes:
+        gates = choose_gate_set(steps, names, self.device, terms.physical)
+        if gates is None:
             return [], before
-        draft = Draft(
-            dag, split_rotations(steps) if self.splits_gates else steps, wires, gates, terms
-        )
-        return [draft, replace(draft, keeps_swaps=True)] if max(sizes) > 1 else [draft], before
+        if "box" in names:  # a step with a node is not looked into
+            steps, nodes = list_steps(dag).steps, list(dag.topological_op_nodes())
+            held = between_boxes(steps)
+            steps = [s._replace(node=nodes[s.source]) if s.source in held else s for s in steps]
+        opening = open_steps(steps, gates, self.splits_gates)
+        own = {step[:2] for step in opening.steps if len(step.wires) == 2 and step.node is None}
+        sizes = {len(each.entanglers) for spelling in own if (each := two_qubit(*spelling))}
+        if not sizes and not (gates.rotor and any(name in PAIR_AXES for name, _ in own)):
+            return [], before
+        trusted = {*terms.trusted_angles, *self.device.unbound_angles(steps)}
+        terms = replace(terms, trusted_angles=trusted)
+        draft = Draft(dag, opening.steps, wires, gates, terms, opening.phase)
+        has_swaps = max(sizes, default=0) > (2 if gates.doubles else 1)
+        return [draft, replace(draft, keeps_swaps=True)] if has_swaps else [draft], before
 
     def enter(
         self, drafts: list[Draft], before: dict[str, int], objective: str, annealer: Annealer
     ) -> list[Entrant[Origin]]:
         """Each draft as it is, and the first with its blocks synthesized whole."""
-        settings = [
-            replace(draft.setting(objective == "cx_count"), thrift=self.thrift) for draft in drafts
-        ]
+        t_bound = drafts[0].reading.circuit.t_depth
+        settings = [replace(self._setting(each, objective), t_bound=t_bound) for each in drafts]
         entrants = [
             Entrant.of(
                 timed(draft.reading.circuit, objective),
@@ -141,11 +162,46 @@ class CliffordRewriter(Rewriter):
         draft, model, before = winner.tag
         return draft.finish(winner.scored.circuit, model, before)
 
+    def _setting(self, draft: Draft, objective: str) -> Setting:
+        setting, noise, terms = draft.setting(objective), self.device.noise, draft.terms
+        if not noise.is_calibrated:
+            return setting
+        active = len({wire for step in draft.steps if step.name for wire in step.wires})
+        return replace(
+            setting,
+            readout=None if setting.graph is None else readout_prices(noise, terms.physical),
+            layer_price=layer_price(noise, active) if objective == "error" else None,
+            most_price=terms.most_price,
+        )
+
+    def _rank(self, result: Rewritten, terms: Terms) -> tuple[float, ...]:
+        """Only the number of two-qubit gates breaks ties."""
+        if result.after["t_depth"] > result.before["t_depth"]:
+            return (
+                math.inf,
+            )  # through a T gate that the search cannot see, such as a labelled one
+        if self.options.objective != "error":
+            return result.after[self.options.objective], result.after["cx_count"]
+        steps, wires = result.listing or list_steps(result.dag)
+        qubits = len(terms.physical)
+        placed = moved(steps, [*terms.physical, *range(qubits, wires)])
+        loss = self.device.noise.account(placed, max(terms.physical) + 1).loss
+        return round(loss, 12), result.after["cx_count"]
+
+    def _read_again(self, result: Rewritten, terms: Terms) -> list[Draft]:
+        """The CNOT search's result as another way to read the input."""
+        listing = result.listing or list_steps(result.dag)
+        return [replace(d, moved=result.ends) for d in self.read(result.dag, terms, listing)[0][:1]]
+
     def _rewrite_cnots(
         self, dag: DAGCircuit, terms: Terms, before: dict[str, int], tally: Counter[str]
     ) -> Rewritten:
-        """The CNOT search adds no one-qubit gate, and needs none from the target."""
-        rewriter = CnotRewriter(self.options, self.runner, self.rng, self.device, minds_errors=True)
+        options = self.options
+        options = (
+            replace(options, objective="cx_count") if options.objective == "error" else options
+        )
+        rewriter = CnotRewriter(options, self.runner, self.rng, self.device, minds_errors=True)
         result = rewriter.rewrite_flat(dag, terms)
         tally += rewriter.tally
-        return replace(result, before=before, after=measure_steps(*list_steps(result.dag)))
+        listing = list_steps(result.dag)
+        return replace(result, before=before, after=measure_steps(*listing), listing=listing)

@@ -7,15 +7,38 @@ Before each row the cheapest word is written that turns the row's axis into that
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import product
 
+import numpy as np
+
+from ...errors import VerificationError
 from ...rewrite.pauli.frames import Framed
 from ...rewrite.rows import AXES_A, AXES_B, CX, KIND, SOURCE, T_GATE, A, B
-from ...synthesis.clifford.local import IDENTITY, INVERSE, MINUS, PAULI_FRAME, PULLED
-from ..meaning import OneQubit, Params, one_qubit, two_qubit
+from ...synthesis.clifford.local import (
+    FRAMES,
+    IDENTITY,
+    INVERSE,
+    MATRIX,
+    MINUS,
+    PAULI_FRAME,
+    PULLED,
+)
+from ..device.natives import Spelling
+from ..meaning import (
+    PAIR_AXES,
+    OneQubit,
+    Params,
+    Turn,
+    TwoQubit,
+    matrix_of,
+    one_qubit,
+    two_qubit,
+    two_qubit_matrix,
+)
 from ..steps import NEW, Step
-from .gate_set import ROTATION_FORMS, GateSet, Spelling, Word
+from .gate_set import ROTATION_FORMS, GateSet, Word
 
 _PULLED, _INVERSE = PULLED.tolist(), INVERSE.tolist()
 _SAMPLE_ANGLE = 0.3
@@ -34,16 +57,24 @@ class Writer:
         self._plan_entangler = cache(self._plan_entangler_uncached)
         self._choose_form = cache(self._choose_form_uncached)
 
-    def write(self, circuit: Framed) -> list[Step]:
-        """The steps, which are right up to their global phase."""
+    def write(self, circuit: Framed, paired: Mapping[int, int] | None = None) -> list[Step]:
+        """The steps, which are right up to their global phase.
+
+        Args:
+            paired: The rotations that make one gate with the entanglers before and after them,
+                by source, with the sign that this gate gives their angle.
+        """
         self._frames = [IDENTITY] * circuit.wires
         self._written = [step for step in self._steps if not step.wires]
         spokes: dict[int, list[int]] = {}
         columns = (circuit.rows[:, each].tolist() for each in (KIND, A, B, SOURCE, AXES_A, AXES_B))
         rows_seen: Counter[int] = Counter()
-        for kind, a, b, source, p, q in zip(*columns, strict=True):
+        rows, paired, done = list(zip(*columns, strict=True)), paired or {}, 0
+        for place, (kind, a, b, source, p, q) in enumerate(rows):
+            if place < done:
+                continue
             if kind == CX:
-                self._entangler(a, b, p, q)
+                done = place + self._pair_gate(rows[place : place + 2], paired)
             elif kind <= T_GATE:
                 self._rotation(self._steps[source], a, p)
             else:
@@ -77,14 +108,58 @@ class Writer:
             (word, new) for new, word in after.items() if _PULLED[new][gate_axis] == row_axis
         )
 
+    def _pair_gate(self, rows: list[tuple[int, ...]], paired: Mapping[int, int]) -> int:
+        """Write the first row, an entangler, and any that share its gate. Returns how many."""
+        (_, a, b, _, p, q), (kind, c, d, source, r, s) = rows[0], rows[-1]
+        if source in paired:
+            self._turn(self._steps[source], paired[source], {a: r, b: q})
+            return 3
+        r, s = (r, s) if c == a else (s, r)
+        if self._gates.doubles and kind == CX and {c, d} == {a, b} and (p ^ r) & 3 and (q ^ s) & 3:
+            self._double({a: (p, r), b: (q, s)})
+            return 2
+        self._entangler(a, b, p, q)
+        return 1
+
+    def _turn(self, step: Step, sign: int, axes: dict[int, int]) -> None:
+        rotor, (a, b) = self._gates.rotor, axes
+        assert rotor is not None
+        wires = (a, b) if self._gates.turns.on(a, b) else (b, a)
+        for wire, own in zip(wires, PAIR_AXES[rotor.standard], strict=True):
+            flip = MINUS if sign < 0 and wire == a else 0
+            word, self._frames[wire] = self._route(self._frames[wire], own ^ flip, axes[wire])
+            self._spell(wire, word)
+        angle = turn_of(step).angle
+        self._written.append(
+            Step(rotor.standard, (angle if sign > 0 else -angle,), wires, step.source)
+        )
+
+    def _double(self, axes: dict[int, tuple[int, int]]) -> None:
+        doubles, (a, b) = self._gates.doubles, axes
+        assert doubles is not None
+        wires = (a, b) if doubles.on(a, b) else (b, a)
+        spelling = doubles.on(*wires)[0]
+        meaning = two_qubit(*spelling)
+        assert meaning is not None
+        for end, wire in enumerate(wires):
+            frame = _frame_with(tuple(each[end] for each in meaning.entanglers), axes[wire])
+            self._settle(wire, frame)
+            self._frames[wire] = _PULLED[frame][meaning.frames[end]]
+        self._written.append(Step(*spelling, wires, NEW))
+
     def _entangler(self, a: int, b: int, p: int, q: int) -> None:
-        frames, on = self._frames, self._gates.on
+        frames, on = self._frames, self._gates.coupling.on
         is_reversed, (name, params), words, frames[a], frames[b] = self._plan_entangler(
             frames[a], frames[b], p, q, tuple(on(a, b)), tuple(on(b, a))
         )
         self._spell(a, words[0])
         self._spell(b, words[1])
-        self._written.append(Step(name, params, (b, a) if is_reversed else (a, b), NEW))
+        gate = Step(name, params, (b, a) if is_reversed else (a, b), NEW)
+        self._written.append(gate)
+        if not self._gates.entanglers.everywhere:
+            for wire, frame in zip(gate.wires, _as_entangler((name, params))[1], strict=True):
+                self._spell(wire, self._gates.words[frame])
+            self._written.append(gate)
 
     def _plan_entangler_uncached(
         self, frame_a: int, frame_b: int, p: int, q: int, *offers: tuple[Spelling, ...]
@@ -93,8 +168,7 @@ class Writer:
         plans = []
         for way, spellings in zip((1, -1), offers, strict=True):
             for spelling in spellings:
-                meaning = two_qubit(*spelling)
-                assert meaning is not None
+                meaning = _as_entangler(spelling)[0]
                 axes, own_frames = meaning.entanglers[0][::way], meaning.frames[::way]
                 ends = [
                     min((*self._route(frame, axis ^ minus, wanted), minus) for minus in (0, MINUS))
@@ -111,6 +185,7 @@ class Writer:
         return min(plans, key=lambda plan: plan[0])[1]
 
     def _rotation(self, step: Step, wire: int, axis: int) -> None:
+        step = step._replace(name="rz") if step.name in PAIR_AXES else step
         meaning = one_qubit(step.name, step.params)
         assert meaning is not None
         assert meaning.turn is not None
@@ -152,6 +227,33 @@ class Writer:
         )
         word, frame = self._route(frame, gate_axis, axis)
         return chosen, word, _PULLED[frame][after]
+
+
+def turn_of(step: Step) -> Turn:
+    """The rotation of a step that has one. For one on two qubits, an ``rz`` by its angle."""
+    meaning = one_qubit("rz" if step.name in PAIR_AXES else step.name, step.params)
+    assert meaning is not None
+    assert meaning.turn is not None
+    return meaning.turn
+
+
+@cache
+def _frame_with(gate_axes: tuple[int, ...], row_axes: tuple[int, ...]) -> int:
+    """The one frame in which a gate's two axes on a wire are those of the rows."""
+    return next(f for f in FRAMES if tuple(_PULLED[f][axis] for axis in gate_axes) == row_axes)
+
+
+@cache
+def _as_entangler(spelling: Spelling) -> tuple[TwoQubit, tuple[int, ...]]:
+    """What an entangler is. A double is one if it runs twice, with these frames in between."""
+    meaning, matrix = two_qubit(*spelling), matrix_of(*spelling)
+    if meaning is not None and len(meaning.entanglers) == 1:
+        return meaning, ()
+    for first, second in product(FRAMES, FRAMES):
+        twice = two_qubit_matrix(matrix @ np.kron(MATRIX[second], MATRIX[first]) @ matrix)
+        if twice is not None and len(twice.entanglers) == 1:
+            return twice, (first, second)
+    raise VerificationError("an entangler from two doubles")
 
 
 def _params_of(form: _Form, angle: object) -> Params:

@@ -4,37 +4,33 @@ from __future__ import annotations
 
 from qiskit.transpiler import TranspilerError
 
-from .branches import Branch, Figures
-from .stage import Choice, Run, Stage
-from .starts import rewrites_of
+from .accept import choose
+from .candidate import Candidate
+from .run import Run
+from .stage import Outcome, Stage
+from .starts.rewrites import rewrites
+from .stock import ROUTING
 
 _ROUTED_EFFORT = 0.35  # of the sweeps, for each of several rewrites
 
 
 class InitStage(Stage):
-    def choose(self, branch: Branch, run: Run) -> tuple[Branch, Branch]:
+    def steps(self, given: Candidate, run: Run) -> Outcome:
         policy = self.policy
-        stock = branch.through(policy.stock.init, callback=run.callback)
-        starts = list(rewrites_of(stock, run, _ROUTED_EFFORT if policy.is_routed else 1))
+        stock = given.through(policy.stock.stages("init"), run.callback)
+        # Another routing would show the qubits elsewhere.
+        is_tied = run.is_sealed and policy.stock.has_layout
+        effort = _ROUTED_EFFORT if policy.is_routed else 1
+        starts = [] if is_tied else [each.candidate for each in rewrites(stock, run, effort, True)]
         if not starts or (expected := self._foresee(stock)) is None:
-            return stock, stock
-        choice = Choice.of(policy.options.objective, stock, expected)
-        for start in starts:
-            if figures := self._foresee(start.branch):
-                choice.offer(start.branch, figures)
-        if choice.missed and not policy.is_routed:  # for its one-qubit gates
-            for start in rewrites_of(stock, run, 1, "depth"):
-                if figures := self._foresee(start.branch):
-                    choice.offer(start.branch, figures)
-        return stock, choice.best
+            return Outcome(stock, stock)
+        start_of = {end: start for start in starts if (end := self._foresee(start))}
+        return Outcome(stock, start_of.get(choose(expected, start_of, run), stock))
 
-    def _foresee(self, branch: Branch) -> Figures | None:
-        """With a seed, these are the very figures that the pipeline will reach."""
-        stock, device = self.policy.stock, self.policy.device
+    def _foresee(self, start: Candidate) -> Candidate | None:
+        """With a seed, this is the very circuit that the pipeline will reach."""
         try:
-            dag = branch.through(
-                stock.layout, stock.routing, stock.translation, stock.optimization
-            ).dag
+            end = start.through(self.policy.stock.stages(*ROUTING, "translation", "optimization"))
         except TranspilerError:
             return None
-        return Figures.of(dag, device) if device.can_run(dag) else None
+        return end if self.policy.device.has_place_for(end.listing.steps) else None

@@ -33,7 +33,7 @@ class _Plugin(HighLevelSynthesisPlugin):
 
         graph = None
         if qubits is not None:  # after layout, when nothing else checks the pairs
-            whole = Device(target, coupling_map).any_graph()
+            whole = Device(target, coupling_map).any_graph
             graph = whole and whole.among(qubits)
             if graph is not None and not graph.is_connected:
                 return None  # only swaps through other qubits could do it

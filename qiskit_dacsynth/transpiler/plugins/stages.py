@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from qiskit.transpiler import PassManager, PassManagerConfig
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
+if TYPE_CHECKING:
+    from ..pipeline.stock import Stock
+
 
 class InitPlugin(PassManagerStagePlugin):
-    """``transpile(circuit, init_method="dacsynth")``: before layout and translation."""
+    """``transpile(circuit, init_method="dacsynth")``: before layout and translation.
+
+    Together with the optimization plugin, it only keeps the input for that one.
+    """
 
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
         from ..pipeline.init import InitStage
-        from ..pipeline.policy import Policy, Settings
+        from ..pipeline.keeping import KeepInputStage
+        from ..pipeline.policy import Policy
 
-        return PassManager(
-            [InitStage(Policy(Settings.of(pass_manager_config, optimization_level), {}))]
-        )
+        stock = _stock(pass_manager_config, optimization_level)
+        if pass_manager_config.optimization_method != "dacsynth":
+            return PassManager([InitStage(Policy(stock, {}))])
+        stages = [stage.to_flow_controller() for stage in stock.stages("init")]
+        return PassManager([KeepInputStage(stock), *stages])
 
 
 class OptimizationPlugin(PassManagerStagePlugin):
@@ -27,8 +38,13 @@ class OptimizationPlugin(PassManagerStagePlugin):
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
         from ..pipeline.optimization import OptimizationStage
-        from ..pipeline.policy import Policy, Settings
+        from ..pipeline.policy import Policy
 
-        return PassManager(
-            [OptimizationStage(Policy(Settings.of(pass_manager_config, optimization_level), {}))]
-        )
+        stock = _stock(pass_manager_config, optimization_level)
+        return PassManager([OptimizationStage(Policy(stock, {}))])
+
+
+def _stock(config: PassManagerConfig, level: int | None) -> Stock:
+    from ..pipeline.stock import Stock
+
+    return Stock(config, 2 if level is None else level)

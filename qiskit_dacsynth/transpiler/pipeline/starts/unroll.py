@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
@@ -12,35 +11,43 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator
-from qiskit.transpiler import PassManager, TransformationPass
+from qiskit.transpiler import PassManager, PassManagerConfig, TransformationPass, TranspilerError
 from qiskit.transpiler.passes import BasisTranslator, HighLevelSynthesis, UnitarySynthesis
 
-from ..meaning import STANDARD_GATES
+from ...meaning import STANDARD_GATES
+from ..candidate import Candidate
+from ..stock import Stock
 
 _OPEN_GATES = {"cx", *(name for name, gate in STANDARD_GATES.items() if gate.num_qubits == 1)}
 
 
-def unroller(kept: Collection[str], arguments: Mapping[str, Any]) -> PassManager:
-    """Leaves ``cx``, one-qubit gates, and the operations that are named in ``kept``.
-
-    Args:
-        arguments: Those of ``generate_preset_pass_manager`` that concern synthesis, if any.
-    """
+def unroller(kept: Collection[str], config: PassManagerConfig) -> PassManager:
+    """Leaves ``cx``, one-qubit gates, and the operations that are named in ``kept``."""
     basis, library = sorted({*_OPEN_GATES, *kept}), SessionEquivalenceLibrary
     unitaries = UnitarySynthesis(
         ["u", "cx"],
-        method=arguments.get("unitary_synthesis_method", "default"),
-        plugin_config=arguments.get("unitary_synthesis_plugin_config"),
+        method=config.unitary_synthesis_method,
+        plugin_config=config.unitary_synthesis_plugin_config,
     )
     objects = HighLevelSynthesis(
-        arguments.get("hls_config"),
+        config.hls_config,
         equivalence_library=library,
         basis_gates=basis,
-        qubits_initially_zero=arguments.get("qubits_initially_zero", False),
+        qubits_initially_zero=config.qubits_initially_zero,
     )
     return PassManager(
         [OpenCliffordUnitaries(), unitaries, objects, BasisTranslator(library, basis)]
     )
+
+
+def unrolled(candidate: Candidate, stock: Stock, kept: Collection[str]) -> Candidate | None:
+    """``None`` if something cannot be opened. The stock stages will say why, if it matters."""
+    if candidate.dag.count_ops().keys() <= {*_OPEN_GATES, *kept, "measure", "barrier"}:
+        return candidate
+    try:
+        return candidate.through([unroller(kept, stock.config)])
+    except TranspilerError:
+        return None
 
 
 class OpenCliffordUnitaries(TransformationPass):

@@ -1,0 +1,1 @@
+"""Free layers: finding them in a Pauli frame, and laying them onto a coupling graph."""

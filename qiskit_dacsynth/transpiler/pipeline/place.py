@@ -1,0 +1,43 @@
+"""The step that moves a routed circuit to where the device loses the least."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..steps import Listing, moved
+from .candidate import Candidate
+from .finish import finish
+from .run import Run
+
+_BEAM = {"low": 150, "medium": 300, "high": 1000}
+_FINAL_BEAM = 8  # times as wide
+
+
+def place(candidates: Sequence[Candidate], run: Run, is_final: bool = False) -> list[Candidate]:
+    policy = run.policy
+    if run.is_sealed or not (policy.may_lay_out and policy.device.noise.is_calibrated):
+        return list(candidates)
+    width = _BEAM[policy.options.effort] * (_FINAL_BEAM if is_final else 1)
+    return [_placed(each, run, width) for each in candidates]
+
+
+def _placed(candidate: Candidate, run: Run, width: int) -> Candidate:
+    dag, (steps, wires), device = candidate.dag, candidate.listing, run.policy.device
+    if not candidate.layouts.is_applied or dag.num_qubits() != device.size:
+        return candidate
+    places = run.placer.best_places(steps, candidate.figures.account, width)
+    if places is None:
+        return candidate
+    there = dag.copy_empty_like(vars_mode="drop")
+    there.global_phase = 0
+    there.compose(dag, qubits=[dag.qubits[qubit] for qubit in places], clbits=dag.clbits)
+    listing = Listing(moved(steps, [*places, *range(len(places), wires)]), wires)
+    placed = candidate.replaced(there, places, places, listing)
+    if device.is_one_way and device.misfit(listing.steps, also=dag.count_ops()):
+        (placed,) = finish([placed], run, "translation")
+    # Waits change with the gates' durations, which the search for a place does not follow.
+    return min(
+        placed,
+        candidate,
+        key=lambda each: (len(each.figures.account.dead), each.figures.account.loss),
+    )

@@ -1,0 +1,71 @@
+"""One circuit's way through a stage."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...runner import Runner
+from ...synthesis.coupled.graph import Graph
+from ..cnot_rows.rewriter import CnotRewriter
+from ..device.gates import Device
+from ..device.pairs import best_path, healthy_parts
+from ..device.placement import Placer
+from ..pauli_rows.rewriter import CliffordRewriter
+from ..rewriter import Rewriter
+from .candidate import Callback
+from .policy import Policy
+
+
+@dataclass
+class Run:
+    policy: Policy
+    runner: Runner
+    rng: np.random.Generator
+    callback: Callback  # hears of stock's own passes
+    is_sealed: bool  # the circuit has an operation that ties its qubits to their wires
+    tally: Counter[str] = field(default_factory=Counter)
+    rejected: int = 0
+    _paths: dict[int, list[int] | None] = field(default_factory=dict)
+    _parts: list[Graph] = field(default_factory=list)
+
+    def rewriter(self, device: Device, objective: str, effort_share: float = 1.0) -> Rewriter:
+        policy = self.policy
+        if policy.only_cnots:
+            options = replace(
+                policy.options, objective="cx_count" if objective == "error" else objective
+            )
+            return CnotRewriter(options, self.runner, self.rng, device, self.tally)
+        options = replace(policy.options, objective=objective)
+        # Qiskit's passes merge the rotations again, if there is a basis to merge them in.
+        splits_gates = policy.device.has_gates
+        return CliffordRewriter(
+            options, self.runner, self.rng, device, self.tally, splits_gates, effort_share
+        )
+
+    def healthy_parts(self, qubits: int, layers: float) -> list[Graph]:
+        """See ``device.pairs``. There are none where all pairs are coupled alike."""
+        device, coupling_map = self.policy.device, self.policy.stock.config.coupling_map
+        graph = device.any_graph
+        if graph is None or coupling_map is None:
+            return []
+        if not self._parts:
+            self._parts = healthy_parts(
+                graph.widened(coupling_map.size()), device.noise, qubits, layers
+            )
+        return self._parts
+
+    def healthy_path(self, length: int) -> list[int] | None:
+        """The path of so many qubits that loses the least, if one is found."""
+        if length not in self._paths:
+            device = self.policy.device
+            graph = device.any_graph
+            self._paths[length] = None if graph is None else best_path(graph, device.noise, length)
+        return self._paths[length]
+
+    @cached_property
+    def placer(self) -> Placer:
+        return Placer(self.policy.device)

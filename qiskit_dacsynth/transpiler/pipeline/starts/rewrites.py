@@ -1,0 +1,78 @@
+"""Rewrites of a circuit before routing. Each can help much or hurt: only routing tells."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qiskit.transpiler import CouplingMap
+
+from ....rewrite.pauli.anneal import Annealer
+from ....rewrite.pauli.blocks import BlockRewriter
+from ....rewrite.pauli.operators import OperatorSearch
+from ....synthesis.coupled.graph import Graph
+from ...device.gates import Device
+from ...device.pairs import as_coupling_map
+from ...pauli_rows.rewriter import CliffordRewriter
+from ..candidate import Candidate
+from ..run import Run
+from .start import Start
+from .unroll import unrolled
+
+
+class _Recipe(NamedTuple):
+    objective: str
+    keeps_pairs: bool = False
+
+
+def rewrites(
+    given: Candidate, run: Run, effort_share: float, is_final: bool = False
+) -> Iterator[Start]:
+    """Those that differ from the given circuit, which has been through stock's init stage.
+
+    Args:
+        is_final: Whether no search of ours follows.
+    """
+    policy, runner = run.policy, run.runner
+    if policy.device.has_gates:
+        given = unrolled(given, policy.with_plugins, policy.device.names) or given
+    objective = "cx_count" if policy.options.objective == "error" else policy.options.objective
+    # Few two-qubit layers may come with more one-qubit ones than stock has.
+    recipes = [_Recipe(each) for each in dict.fromkeys([objective, *["depth"] * is_final])]
+    if policy.is_routed:
+        recipes = [_Recipe("cx_depth", keeps_pairs=True)]
+        if policy.may_route:
+            recipes += [_Recipe("cx_count"), _Recipe("cx_depth")]
+            yield from _for_a_line(given, run, effort_share)
+    terms = policy.terms(given)
+    for number, recipe in enumerate(recipes):
+        if runner.stop.is_due():
+            break
+        device = Device(coupling_map=_own_pairs(given)) if recipe.keeps_pairs else Device()
+        rewriter = run.rewriter(device, recipe.objective, effort_share)
+        with runner.share(1 / (len(recipes) - number)), runner.silenced():
+            result = rewriter.rewrite(given.dag, terms, given.listing)
+        if result.has_changed:
+            yield Start(given.after(result))
+
+
+def _for_a_line(given: Candidate, run: Run, effort_share: float) -> Iterator[Start]:
+    """With each large Clifford block synthesized for a line of its qubits."""
+    rewriter = run.rewriter(Device(), "cx_depth", effort_share)
+    if not isinstance(rewriter, CliffordRewriter):
+        return
+    drafts, before = rewriter.read(given.dag, run.policy.terms(given), given.listing)
+    if not drafts:
+        return
+    draft, search = drafts[0], OperatorSearch(Annealer(run.runner, run.rng, run.tally), None)
+    blocks = BlockRewriter(search, rewriter.sweeps, on_a_line=True)
+    if whole := blocks.rewrite(draft.reading.circuit, draft.is_zero):
+        candidate = given.after(draft.finish(whole.without_signs(), whole, before))
+        path = run.healthy_path(given.dag.num_qubits()) if run.policy.may_lay_out else None
+        yield Start(candidate, path, 1 if path is None else 0)
+
+
+def _own_pairs(given: Candidate) -> CouplingMap:
+    """The pairs that the circuit uses already, which bring no new swap."""
+    used = {(step.wires[0], step.wires[1]) for step in given.listing.steps if step.is_pair}
+    return as_coupling_map(Graph.of(given.dag.num_qubits(), sorted(used)).both_ways())
