@@ -111,7 +111,7 @@ def _add_common(
     add(
         "--plot",
         metavar="FILE",
-        help="draw the two-qubit gates by wire and layer, and a calibrated chip (.png, .svg or .pdf)",
+        help="draw the two-qubit gates, and a calibrated chip (.png, .svg or .pdf)",
     )
     for option in choices:
         values = [value for value in known[option] if value is not None]

@@ -26,6 +26,7 @@ from ..transpiler.functions import synthesize
 from ..transpiler.passes.clifford import CliffordResynthesis
 from ..transpiler.passes.cnot import CnotResynthesis
 from ..transpiler.pipeline.figures import Figures
+from ..transpiler.pipeline.policy import EFFORT_AT_LEVEL
 from ..transpiler.pipeline.preset import generate_dacsynth_pass_manager
 from ..transpiler.steps import list_steps
 from ..warm_up import CLIFFORDS, EVERYTHING, prepare
@@ -54,6 +55,10 @@ def compile(arguments: Namespace) -> None:
         options["zero_qubits"] = zeros
     seed = options["seed"] = secrets.randbits(31) if arguments.seed is None else arguments.seed
     device["seed_transpiler"], level = abs(seed) % (1 << 63), arguments.level
+    if outputs.format == "stim" and level > 1:
+        # From level 2, Qiskit's two-qubit resynthesis turns Cliffords into general angles.
+        options = {"effort": EFFORT_AT_LEVEL[level], "allow_permutation": True, **options}
+        level = 1
     device["qubits_initially_zero"] = False  # only those that are declared
     model = Device(device.get("target"))
     model.check_objective(arguments.objective)

@@ -16,6 +16,7 @@ from tqdm import tqdm
 
 from ..formats.circuits import WRITTEN, format_circuit, format_for
 from ..formats.files import naming, write_atomically
+from ..formats.respelling import respelled
 from ..options import Progress
 from ..transpiler.device.gates import Device
 from ..transpiler.pipeline.optimization import DEAD_WARNING
@@ -44,11 +45,11 @@ class Outputs:
             _check_writable(self._plot)
 
     def encode(self, circuit: QuantumCircuit) -> bytes:
-        """The circuit's file. Raises if the format lacks one of its gates."""
+        """The circuit's file. Raises if the format cannot spell one of its gates."""
         if self._path is None:
             return b""
         with naming("standard output" if self._path == STANDARD_STREAM else self._path):
-            return format_circuit(circuit, self.format)
+            return format_circuit(respelled(circuit, self.format), self.format)
 
     def deliver(
         self,

@@ -17,6 +17,15 @@ from ..jit.kernels import Array
 from .limits import MOST_BYTES, check_cells
 
 _SPARSE_KEYS = {"format.npy", "shape.npy", "data.npy"}  # of scipy.sparse.save_npz
+_WHOLE, _REAL = r"[-+]?[0-9]{1,9}", r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+_FIELDS = {
+    "integer": [_WHOLE],
+    "unsigned-integer": [_WHOLE],
+    "real": [_REAL],
+    "double": [_REAL],
+    "complex": [_REAL, _REAL],
+    "pattern": [],
+}
 _BANNER = re.compile(r"^[ \t]*%%MatrixMarket[ \t]", re.IGNORECASE | re.MULTILINE)
 
 
@@ -75,15 +84,12 @@ def _checked_lines(text: str) -> list[str]:
         lines[first],
         [each for each in lines[first:] if each[1] and each[1][0][0] != "%"],
     )
-    if len(banner) != 5 or banner[3] not in ("integer", "real", "double", "pattern") or not data:
+    if len(banner) != 5 or banner[3] not in _FIELDS or not data:
         raise FormatError(
-            "expected a Matrix Market matrix of integer, real or pattern entries", number
+            "expected a Matrix Market matrix of integer, real, complex or pattern entries", number
         )
     indices = 2 if banner[2] == "coordinate" else 0
-    value = {"integer": [r"[-+]?[0-9]{1,9}"], "pattern": []}.get(
-        banner[3], [r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"]
-    )
-    entry = re.compile(" ".join(["[0-9]{1,9}"] * indices + value))
+    entry = re.compile(" ".join(["[0-9]{1,9}"] * indices + _FIELDS[banner[3]]))
     sizes = re.compile(" ".join(["[0-9]{1,18}"] * (3 if indices else 2)))
     for place, (number, words) in enumerate(data):
         if not (entry if place else sizes).fullmatch(" ".join(words)):

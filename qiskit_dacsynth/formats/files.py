@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -90,3 +91,14 @@ def write_atomically(path: PathLike, content: bytes) -> None:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def unfenced(text: str) -> str:
+    """What a Markdown fence holds, if the text has one. Lines keep their numbers."""
+    fences = list(re.finditer(r"^[ \t]*(?:```+|~~~+)[ \t]*[\w+-]*[ \t]*$", text, re.MULTILINE))
+    if len(fences) > 2:
+        raise FormatError("there is a second fenced block", line_at(text, fences[2].start()))
+    if len(fences) < 2:
+        return text
+    first, last = fences[0].end(), fences[1].start()
+    return "\n" * text.count("\n", 0, first) + text[first:last]

@@ -13,18 +13,19 @@ from ..errors import FormatError
 from ..jit.kernels import Array
 from ..synthesis.validation import as_bit_matrix
 from .arrays import is_npz, looks_like_matrix_market, parse_matrix_market, parse_npy, parse_npz
-from .files import PathLike, decode, naming, read_file
+from .files import PathLike, decode, naming, read_file, unfenced
 from .guess import MATRICES, refuse_known_binary, refuse_known_text
 
 _SEPARATORS = str.maketrans(dict.fromkeys(",;|[]\"'", " "))
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*")  # but not a spreadsheet's #N/A or #DIV/0!
+_DECIMAL_COMMAS = re.compile(r"\s*(?:[01],0+[;\t][;\s]*)+(?:[01],0+[;\s]+)*(?:[01],0+)?")
 _SPELLED_OUT = {"true": "1", "false": "0"}
 
 
 class _Line(NamedTuple):
     number: int
     words: list[str]
-    has_empty_cell: bool
+    empty_cells: tuple[int, ...]
 
 
 def read_matrix(path: PathLike) -> Array:
@@ -40,16 +41,21 @@ def read_matrix(path: PathLike) -> Array:
 
 def parse_matrix(content: bytes, path: Path) -> Array:
     if content.startswith(b"\x93NUMPY") or is_npz(content):
-        return as_bit_matrix((parse_npz if is_npz(content) else parse_npy)(content), "matrix")
+        return _as_bits((parse_npz if is_npz(content) else parse_npy)(content))
     refuse_known_binary(content, MATRICES)
-    text = decode(content)
+    text = unfenced(decode(content))
     if looks_like_matrix_market(text):
-        return as_bit_matrix(parse_matrix_market(text), "matrix")
+        return _as_bits(parse_matrix_market(text))
     try:
         return _parse_text(text)
     except FormatError:
         refuse_known_text(text, path, MATRICES, but="a matrix")
         raise
+
+
+def _as_bits(array: Array) -> Array:
+    is_real = np.iscomplexobj(array) and not array.imag.any()
+    return as_bit_matrix(array.real if is_real else array, "matrix")
 
 
 def _parse_text(text: str) -> Array:
@@ -76,22 +82,24 @@ def _parse_json(text: str) -> object:
 
 def _lines(text: str) -> list[_Line]:
     lines = []
+    if _DECIMAL_COMMAS.fullmatch(text):
+        text = text.replace(",", ".")
     for number, line in enumerate(text.split("\n"), 1):
         content = _COMMENT.sub("", line)
         if words := content.translate(_SEPARATORS).split():
-            lines.append(_Line(number, words, _has_empty_cell(content)))
+            lines.append(_Line(number, words, _empty_cells(content)))
     return lines
 
 
-def _has_empty_cell(content: str) -> bool:
+def _empty_cells(content: str) -> tuple[int, ...]:
     """A mark between cells also makes one at either end of the row. A lone mark only ends a row."""
     if "[" in content or "]" in content:
         content = content.strip().rstrip(",;")
     for mark in ",;\t":
         is_filled = [bool(cell.strip().strip("\"'")) for cell in content.split(mark)]
         if sum(is_filled) > 1:
-            return not all(is_filled)
-    return bool(re.match(r" *[,;]|[^,;]*[,;] *[,;]|[01][,;] *$", content))
+            return tuple(place for place, filled in enumerate(is_filled) if not filled)
+    return (0,) if re.match(r" *[,;]|[^,;]*[,;] *[,;]|[01][,;] *$", content) else ()
 
 
 def _parse_rows(lines: list[_Line]) -> Array:
@@ -132,9 +140,11 @@ def _header_length(lines: list[_Line]) -> int:
 def _table(lines: list[_Line]) -> Array:
     rows: list[str] = []
     # Beside a full row of the same length, a stray separator can hide no entry.
-    full = next((len("".join(line.words)) for line in lines if not line.has_empty_cell), None)
-    for number, words, has_empty_cell in lines:
-        if has_empty_cell and len("".join(words)) != full:
+    # Nor can a column that is empty in every row.
+    full = next((len("".join(line.words)) for line in lines if not line.empty_cells), None)
+    are_columns = len({line.empty_cells for line in lines}) == 1
+    for number, words, empty_cells in lines:
+        if empty_cells and not are_columns and len("".join(words)) != full:
             raise FormatError("a cell is empty: fill it, or remove the separator beside it", number)
         row = _digits(words)
         if row is None:

@@ -36,6 +36,7 @@ _COUNTED = {"T": library.XGate(), "F": library.SwapGate()}  # with the number of
 _ROTATIONS = {"RX": library.RXGate, "RY": library.RYGate, "RZ": library.RZGate}
 _WORD_FOR = {"h": "H", "y": "Y", "t": "T", "tdg": "T*", "s": "P", "sdg": "P*", "swap": "swap"}
 _WORD_FOR |= {"x": "tof", "z": "Z", "cswap": "f3"}
+QC_GATES = frozenset({*_WORD_FOR, "rx", "ry", "rz", "cx", "ccx", "cz", "ccz", "measure", "reset"})
 _DIRECTIVES = {".v": "wires", ".i": "inputs", ".o": "outputs", ".c": "constants", ".ol": None}
 
 

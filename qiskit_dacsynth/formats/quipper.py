@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Measure, Reset, library
@@ -13,6 +14,16 @@ from .gate_list import GateList, read_angle
 from .header import attach_header
 from .limits import check_bits
 
+
+def _defined(name: str, phase: float, *gates: tuple[Any, ...]) -> Gate:
+    body = QuantumCircuit(1 + max(max(wires) for _, *wires in gates), global_phase=phase)
+    for gate, *wires in gates:
+        getattr(body, gate)(*wires)
+    defined = Gate(name, body.num_qubits, [])
+    defined.definition = body
+    return defined
+
+
 _GATES = {
     **dict.fromkeys(("not", "x", "multinot"), library.XGate()),
     "y": library.YGate(),
@@ -20,9 +31,17 @@ _GATES = {
     "h": library.HGate(),
     "s": library.SGate(),
     "t": library.TGate(),
-    "v": library.SXGate(),
+    "v": library.SXdgGate(),
     "swap": library.SwapGate(),
+    "e": _defined("quipper_e", 3 * math.pi / 4, ("sdg", 0), ("h", 0)),
+    "ix": _defined("quipper_ix", math.pi / 2, ("x", 0)),
+    "omega": _defined("quipper_omega", math.pi / 4, ("id", 0)),
+    "w": _defined("quipper_w", 0, ("cx", 0, 1), ("ch", 1, 0), ("cx", 0, 1)),
 }
+_PHASE = re.compile(
+    r"gphase\(\)witht=(?P<angle>[-+0-9.e]+)(?:withcontrols=\[(?P<controls>[-+0-9,]*)\])?"
+    r"(?:withnocontrol)?(?:withanchors=\[[0-9,]*\])?(?:withnocontrol)?"
+)
 _GATE = re.compile(
     r'(?:qgate\["(?P<name>[^"]*)"\]|qrot\["(?P<rotation>[^"]*)",(?P<angle>[^\]]*)\])(?P<star>\*?)'
     r"\((?P<targets>[0-9,]+)\)(?:withcontrols=\[(?P<controls>[-+0-9,]*)\])?(?:withnocontrol)?"
@@ -65,6 +84,7 @@ class _Reader:
         self._live, self._seen = set(inputs), set(inputs)
         self._dirty: set[int] = set()  # not live, and perhaps not zero
         self._measured: set[int] = set()
+        self._phase = 0.0
 
     def read(self, line: str, raw: str, number: int) -> None:
         if line.startswith("outputs:"):
@@ -73,6 +93,8 @@ class _Reader:
                 raise FormatError("Outputs does not list the wires that are left", number)
         elif gate := _GATE.fullmatch(line):
             self._add_gate(gate, number)
+        elif phase := _PHASE.fullmatch(line):
+            self._add_phase(phase, number)
         elif event := _WIRE_EVENT.fullmatch(line):
             self._add_event(event[1], _wire(event[2], number), number)
         else:
@@ -85,7 +107,9 @@ class _Reader:
         fresh = self._seen - set(self._inputs)
         inputs = [name for wire, name in enumerate(names) if wire not in fresh]
         header = {"wires": names, "inputs": inputs, "outputs": [names[wire] for wire in outputs]}
-        return attach_header(self._gates.build(len(names), ""), header)
+        circuit = self._gates.build(len(names), "")
+        circuit.global_phase = self._phase
+        return attach_header(circuit, header)
 
     def _add_gate(self, match: re.Match[str], line: int) -> None:
         gate = _rotation(match, line) if match["name"] is None else _GATES.get(match["name"])
@@ -93,17 +117,26 @@ class _Reader:
             raise FormatError(
                 f"unknown gate {(match['name'] or match['rotation'] or '')[:40]!r}", line
             )
-        signed = match["controls"].split(",") if match["controls"] else []
+        controls, negated = _controls(match, line)
         targets = [_wire(word, line) for word in match["targets"].split(",")]
-        controls = [_wire(word[word.startswith(("+", "-")) :], line) for word in signed]
         self._require_live([*controls, *targets], line)
-        negated = [wire for wire, word in zip(controls, signed, strict=True) if word[0] == "-"]
         for group in [[wire] for wire in targets] if match["name"] == "multinot" else [targets]:
             if len(group) != gate.num_qubits:
                 raise FormatError(f"gate {gate.name!r} cannot have {len(group)} targets", line)
             self._gates.add(
                 gate.inverse() if match["star"] else gate, group, controls, negated, line
             )
+
+    def _add_phase(self, match: re.Match[str], line: int) -> None:
+        angle, (controls, negated) = (
+            math.pi * read_angle(match["angle"], line),
+            _controls(match, line),
+        )
+        self._require_live(controls, line)
+        if controls:
+            self._gates.add(library.PhaseGate(angle), controls[-1:], controls[:-1], negated, line)
+        else:
+            self._phase += angle
 
     def _add_event(self, kind: str, wire: int, line: int) -> None:
         """A wire that is asserted to end in 0 or 1 rests in zero until it is used again."""
@@ -136,6 +169,13 @@ class _Reader:
                 else "not in use"
             )
             raise FormatError(f"wire {wire} is {state}", line)
+
+
+def _controls(match: re.Match[str], line: int) -> tuple[list[int], list[int]]:
+    """All of them, and the negative ones."""
+    signed = match["controls"].split(",") if match["controls"] else []
+    controls = [_wire(word[word.startswith(("+", "-")) :], line) for word in signed]
+    return controls, [wire for wire, word in zip(controls, signed, strict=True) if word[0] == "-"]
 
 
 def _rotation(match: re.Match[str], line: int) -> Gate | None:

@@ -14,7 +14,7 @@ from .limits import check_bits, check_expansion, check_nesting, most_operations
 from .notes import notes_with_phase
 from .qasm.names import STANDARD
 
-_STIM_NAME = {
+STIM_NAME = {
     **{name: name.upper() for name in ("x", "y", "z", "h", "s", "cx", "cy", "cz", "swap", "iswap")},
     **{
         "id": "I",
@@ -25,12 +25,15 @@ _STIM_NAME = {
         "reset": "R",
     },
 }
-_OPERATION = {ours: STANDARD[name] for name, ours in _STIM_NAME.items()}
+_OPERATION = {ours: STANDARD[name] for name, ours in STIM_NAME.items()}
 _DRAWING = ("TICK", "QUBIT_COORDS", "SHIFT_COORDS")
+_NAMES = (
+    r"[HIXYZS]|II|S_DAG|SQRT_\w+|[HC]_N?[XYZN]{2,5}|[XYZ]?C[XYZ](?:SWAP)?|CNOT|I?SWAP(?:_DAG|C[XZ])?"
+    r"|M?R[XYZ]?|M[XYZ]{0,2}|REPEAT|[XYZ]_ERROR|DEPOLARIZE[12]"
+)
 _INSTRUCTION = re.compile(
-    r"[ \t]*(?:(?:H|[XYZ]|S|S_DAG|SQRT_\w+|C[XYZ]|CNOT|I?SWAP|[MR][XYZ]?|MR|REPEAT)"
-    r"[ \t]+!?[0-9][0-9! \t{]*"
-    r"|TICK|QUBIT_COORDS\(.*|MPP[ \t].*)[ \t]*(?:#.*)?",
+    rf"[ \t]*(?:(?:{_NAMES})(?:\([-0-9.e, ]*\))?[ \t]+!?[0-9][0-9! \t{{]*"
+    r"|TICK|(?:QUBIT|SHIFT)_COORDS\(.*|(?:MPP|SPP|SPP_DAG)[ \t]+!?[XYZ][0-9].*)[ \t]*(?:#.*)?",
     re.IGNORECASE,
 )
 
@@ -79,9 +82,9 @@ def format_stim(circuit: QuantumCircuit) -> str:
     lines, is_last_used = [], False
     for each in in_order_of_bits(circuit, notes):
         is_known = each.is_standard_gate() or isinstance(each.operation, Measure | Reset)
-        if not (is_known and each.name in _STIM_NAME):
+        if not (is_known and each.name in STIM_NAME):
             raise FormatError(f"Stim has no gate {each.name!r}")
-        lines.append(" ".join([_STIM_NAME[each.name], *map(wire_of.__getitem__, each.qubits)]))
+        lines.append(" ".join([STIM_NAME[each.name], *map(wire_of.__getitem__, each.qubits)]))
         is_last_used |= circuit.qubits[-1] in each.qubits
     if not is_last_used:  # nothing else says how many qubits there are
         lines.insert(0, "QUBIT_COORDS({0}) {0}".format(circuit.num_qubits - 1))
@@ -103,11 +106,27 @@ def _read_instruction(text: str, gates: GateList, line: int) -> int:
             raise FormatError("cannot read this REPEAT block", line)
         if instruction.name not in _DRAWING:
             _refuse_unless_plain(instruction, stim.gate_data(instruction.name), line)
-            for part in (
-                [instruction] if instruction.name in _OPERATION else _decomposed(parsed, line)
-            ):
-                _add(part, gates)
+            if instruction.name in _OPERATION:
+                _add(instruction, gates)
+            else:
+                _add_decomposed(instruction, gates, line)
     return int(parsed.num_qubits)
+
+
+def _add_decomposed(instruction: Any, gates: GateList, line: int) -> None:
+    """Stim's decomposition would carry an inverted target over to the gates around it."""
+    import stim
+
+    has_paulis = stim.gate_data(instruction.name).takes_pauli_targets
+    if has_paulis or not any(each.is_inverted_result_target for each in instruction.targets_copy()):
+        for part in _decomposed(stim.Circuit(f"{instruction}\n"), line):
+            _add(part, gates)
+        return
+    for group in instruction.target_groups():
+        is_inverted = sum(target.is_inverted_result_target for target in group) % 2 == 1
+        plain = " ".join([instruction.name, *(str(target.value) for target in group)])
+        for part in _decomposed(stim.Circuit(f"{plain}\n"), line):
+            _add(part, gates, is_inverted and part.name == "M")
 
 
 def _decomposed(circuit: Any, line: int) -> Any:
@@ -134,8 +153,8 @@ def _refuse_unless_plain(instruction: Any, data: Any, line: int) -> None:
         raise FormatError(f"feedback is not supported: {name} with a rec or sweep target", line)
 
 
-def _add(instruction: Any, gates: GateList) -> None:
+def _add(instruction: Any, gates: GateList, inverts: bool = False) -> None:
     for group in instruction.target_groups():
         wires = [target.value for target in group]
-        inverted = [target.value for target in group if target.is_inverted_result_target]
+        inverted = [target.value for target in group if target.is_inverted_result_target != inverts]
         gates.add(_OPERATION[instruction.name], wires, negated=inverted)

@@ -15,6 +15,7 @@ from ...errors import FormatError, require_extra
 from ...layouts import with_layout
 from ..notes import Notes
 from .names import Twins, rename_own_gates
+from .repairs import importable
 from .size import check_size
 from .source import in_lower_case, whole_code
 
@@ -26,6 +27,7 @@ def parse_qasm(text: str, version: int, folder: Path) -> QuantumCircuit:
     if version == 3:
         require_extra("qiskit_qasm3_import", "qasm3", "reading OpenQASM 3")
     code = whole_code(text, folder)
+    code = importable(code) if version == 3 else code
     check_size(code)
     try:
         circuit = _import(code, version)

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.exceptions import QiskitError
 from qiskit.passmanager import PassManagerState, WorkflowStatus
 from qiskit.transpiler import PassManager
 
@@ -52,6 +53,13 @@ class Candidate:
         for stage in stages:
             dag, state = stage.to_flow_controller().execute(dag, state, callback)
         return Candidate(dag, Layouts(state.property_set), self.device, self.origin)
+
+    def if_through(self, stages: Iterable[PassManager]) -> Candidate | None:
+        """As ``through``, or ``None`` if Qiskit fails at it. Stock's result is there in any case."""
+        try:
+            return self.through(stages)
+        except QiskitError:
+            return None
 
     def after(self, result: Rewritten) -> Candidate:
         if not result.has_changed:

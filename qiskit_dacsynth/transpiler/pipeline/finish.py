@@ -11,4 +11,7 @@ from .run import Run
 def finish(candidates: Sequence[Candidate], run: Run, *stages_before: str) -> list[Candidate]:
     # A named layout method keeps level 3 from moving the circuit: placing is a step of ours.
     stock = run.policy.stock.but(layout_method="trivial")
-    return [each.through(stock.stages(*stages_before, "optimization")) for each in candidates]
+    finished = (
+        each.if_through(stock.stages(*stages_before, "optimization")) for each in candidates
+    )
+    return list(filter(None, finished))

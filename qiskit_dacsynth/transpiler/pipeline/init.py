@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from qiskit.transpiler import TranspilerError
-
 from .accept import choose
 from .candidate import Candidate
 from .run import Run
@@ -29,8 +27,5 @@ class InitStage(Stage):
 
     def _foresee(self, start: Candidate) -> Candidate | None:
         """With a seed, this is the very circuit that the pipeline will reach."""
-        try:
-            end = start.through(self.policy.stock.stages(*ROUTING, "translation", "optimization"))
-        except TranspilerError:
-            return None
-        return end if self.policy.device.has_place_for(end.listing.steps) else None
+        end = start.if_through(self.policy.stock.stages(*ROUTING, "translation", "optimization"))
+        return end if end and self.policy.device.has_place_for(end.listing.steps) else None

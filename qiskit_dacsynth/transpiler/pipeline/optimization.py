@@ -39,7 +39,7 @@ class OptimizationStage(Stage):
         with runner.share(_SEARCH_SHARE):
             for _ in range(turns):
                 searched = search(field, stock, run, 1 / turns)
-                field = finish(searched, run)
+                field = finish(searched, run) or searched
                 results += [*place(field, run, is_final=True), *searched]
         best = choose(stock, results, run)
         if dead := best.figures.account.dead:

@@ -34,7 +34,7 @@ def _placed(candidate: Candidate, run: Run, width: int) -> Candidate:
     listing = Listing(moved(steps, [*places, *range(len(places), wires)]), wires)
     placed = candidate.replaced(there, places, places, listing)
     if device.is_one_way and device.misfit(listing.steps, also=dag.count_ops()):
-        (placed,) = finish([placed], run, "translation")
+        placed, *_ = *finish([placed], run, "translation"), candidate
     # Waits change with the gates' durations, which the search for a place does not follow.
     return min(
         placed,

@@ -15,7 +15,7 @@ from ..rewriter import Terms
 from .candidate import Candidate
 from .stock import Stock
 
-_EFFORT_AT_LEVEL = ("low", "low", "medium", "high")
+EFFORT_AT_LEVEL = ("low", "low", "medium", "high")
 
 
 class Policy:
@@ -23,14 +23,15 @@ class Policy:
         self, stock: Stock, chosen: Mapping[str, Any], keeps_unitary_method: bool = False
     ) -> None:
         """``chosen`` are a user's options, which replace those that the settings imply."""
-        self.stock, self.chosen, config, level = stock, chosen, stock.config, stock.level
+        self.stock, config, level = stock, stock.config, stock.level
+        self._permutes_any = bool(chosen.get("allow_permutation"))
         self.device = Device(config.target, config.coupling_map)
         self.is_routed = not is_fully_connected(config.coupling_map)
         self.may_route = config.routing_method != "none"
         has_own_layout = config.initial_layout is not None
         self.may_lay_out = not has_own_layout and config.layout_method in (None, "default")
         options = {
-            "effort": _EFFORT_AT_LEVEL[level],
+            "effort": EFFORT_AT_LEVEL[level],
             "seed": config.seed_transpiler or 0,
             "allow_permutation": level >= 2,
             "objective": "depth" if stock.is_clifford_t else "cx_depth",
@@ -59,7 +60,7 @@ class Policy:
         # Before layout, nothing may change qubits unless all qubits can do the same.
         is_safe = self.may_route and (layouts.is_applied or self.device.has_equal_qubits)
         if self.options.allow_permutation and is_safe:
-            if self.stock.has_layout or layouts.is_permuted or self.chosen.get("allow_permutation"):
+            if self.stock.has_layout or layouts.is_permuted or self._permutes_any:
                 loose = wires
             else:
                 tail = split_tail(candidate.listing.steps)[1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from qiskit.transpiler import Layout, TranspilerError
+from qiskit.transpiler import Layout
 
 from ..device.pairs import as_coupling_map
 from .candidate import Candidate
@@ -66,7 +66,4 @@ def _ways(start: Start, size: int, run: Run) -> Iterator[Stock]:
 
 
 def _through(candidate: Candidate, stock: Stock, names: Sequence[str]) -> Candidate | None:
-    try:
-        return candidate.through(stock.stages(*names))
-    except TranspilerError:
-        return None
+    return candidate.if_through(stock.stages(*names))

@@ -25,7 +25,7 @@ def search(
     price = _price(stock) if objective not in ("cx_count", "error") else math.inf
     angles = policy.device.unbound_angles(stock.listing.steps)
     if policy.stock.is_clifford_t:  # there, translation ends only in the optimization stage
-        field = [replace(each, origin=None) for each in finish(field, run)]
+        field = [replace(each, origin=None) for each in finish(field, run)] or [stock]
     field = _promising(field)
     given = [
         (

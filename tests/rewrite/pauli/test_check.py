@@ -59,8 +59,8 @@ def test_outputs_on_the_wrong_wires_are_caught():
 def test_the_pass_checks_what_it_has_written(fault, rng, monkeypatch):
     write = Writer.write
 
-    def write_wrongly(self, circuit):
-        steps = write(self, circuit)
+    def write_wrongly(self, *arguments):
+        steps = write(self, *arguments)
         at = next(place for place, step in enumerate(steps) if step.name == "rz")
         if fault == "sign":
             steps[at] = steps[at]._replace(params=(-steps[at].params[0],))

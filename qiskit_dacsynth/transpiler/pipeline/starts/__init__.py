@@ -21,7 +21,8 @@ _REWRITE_EFFORT = 0.12  # of the sweeps, for each rewrite before routing
 def starts_of(given: Candidate, run: Run) -> Iterator[Start]:
     """``given`` is the pipeline's input."""
     policy, names = run.policy, set(given.dag.count_ops())
-    plain = given.through(policy.with_plugins.stages("init"))
+    if (plain := given.if_through(policy.with_plugins.stages("init"))) is None:
+        return
     has_objects = not names <= {*STANDARD_GATES, "measure", "barrier"}
     if has_objects or (policy.is_routed and policy.may_route):
         yield Start(plain)

@@ -77,9 +77,9 @@ def reordered_formulas(given: Candidate, run: Run) -> Iterator[Start]:
             formula.preserve_order, has_changed = True, True
             operator = gate.operator[_by_likeness(gate.operator)]
             dag.substitute_node(node, PauliEvolutionGate(operator, gate.time, synthesis=formula))
-    if has_changed:
-        reordered = replace(given, dag=dag, listed=None)
-        yield Start(reordered.through(run.policy.with_plugins.stages("init")))
+    reordered = replace(given, dag=dag, listed=None)
+    if has_changed and (start := reordered.if_through(run.policy.with_plugins.stages("init"))):
+        yield Start(start)
 
 
 def _free_formulas(dag: DAGCircuit, run: Run) -> list[Any]:

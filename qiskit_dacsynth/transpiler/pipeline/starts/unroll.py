@@ -11,7 +11,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator
-from qiskit.transpiler import PassManager, PassManagerConfig, TransformationPass, TranspilerError
+from qiskit.transpiler import PassManager, PassManagerConfig, TransformationPass
 from qiskit.transpiler.passes import BasisTranslator, HighLevelSynthesis, UnitarySynthesis
 
 from ...meaning import STANDARD_GATES
@@ -44,10 +44,7 @@ def unrolled(candidate: Candidate, stock: Stock, kept: Collection[str]) -> Candi
     """``None`` if something cannot be opened. The stock stages will say why, if it matters."""
     if candidate.dag.count_ops().keys() <= {*_OPEN_GATES, *kept, "measure", "barrier"}:
         return candidate
-    try:
-        return candidate.through([unroller(kept, stock.config)])
-    except TranspilerError:
-        return None
+    return candidate.if_through([unroller(kept, stock.config)])
 
 
 class OpenCliffordUnitaries(TransformationPass):
