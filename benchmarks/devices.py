@@ -11,8 +11,14 @@ from statistics import geometric_mean
 
 from corpus import HELP, load_circuits
 from qiskit import transpile
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import Commuting2qGateRouter
+from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
+    FindCommutingPauliEvolutions,
+    SwapStrategy,
+)
 
-from qiskit_dacsynth import generate_dacsynth_pass_manager
+from qiskit_dacsynth import estimate_success, generate_dacsynth_pass_manager
 from qiskit_dacsynth.cli.devices import device_arguments
 from qiskit_dacsynth.warm_up import EVERYTHING, prepare
 
@@ -24,12 +30,7 @@ def is_pair(gate):
 def figures(circuit, target):
     found = {"depth": circuit.depth(is_pair), "gates": sum(map(is_pair, circuit.data))}
     if target is not None:
-        pairs = [
-            (g.name, tuple(circuit.find_bit(q).index for q in g.qubits))
-            for g in filter(is_pair, circuit.data)
-        ]
-        found["duration"] = circuit.estimate_duration(target, unit="u")
-        found["error"] = sum(target[name][pair].error for name, pair in pairs)
+        found["loss"] = estimate_success(circuit, target).loss
     return found
 
 
@@ -38,6 +39,7 @@ def after_pytket(circuit, name):
     from pytket import OpType, passes
     from pytket.extensions.qiskit import qiskit_to_tk, tk_to_qiskit
 
+    circuit = circuit.assign_parameters([0.37] * circuit.num_parameters)  # it is far slower unbound
     plain = transpile(circuit, basis_gates=["cx", "rz", "rx", "h"], optimization_level=0)
     theirs = qiskit_to_tk(plain)
     if name == "GreedyPauliSimp":  # it takes no barrier
@@ -46,6 +48,16 @@ def after_pytket(circuit, name):
     passes.AutoRebase({OpType.CX, OpType.U3}).apply(theirs)
     # Its free output permutation is left unrecorded, which favours it a little.
     return tk_to_qiskit(theirs, replace_implicit_swaps=False, perm_warning=False)
+
+
+def on_a_line(circuit):
+    """A dense layer through Qiskit's swap network, or ``None`` if the circuit has not just one."""
+    size, layers = circuit.num_qubits, PassManager([FindCommutingPauliEvolutions()]).run(circuit)
+    blocks = [gate.operation for gate in layers.data if gate.name == "commuting_2q_block"]
+    if len(blocks) != 1 or len(blocks[0].node_block) < size * (size - 1) / 4:
+        return None
+    router = Commuting2qGateRouter(SwapStrategy.from_line(range(size)))
+    return PassManager([router]).run(layers)
 
 
 def all_tools(level):
@@ -58,13 +70,20 @@ def all_tools(level):
         results = (qiskit(circuit, device, 3, seed) for seed in range(8))
         return min(results, key=lambda result: result.depth(is_pair))
 
-    def preset(circuit, device):
-        return generate_dacsynth_pass_manager(level, seed_transpiler=1, **device).run(circuit)
+    def preset(circuit, device, **options):
+        manager = generate_dacsynth_pass_manager(level, seed_transpiler=1, **device, **options)
+        return manager.run(circuit)
+
+    def swap_network(circuit, device):
+        routed = on_a_line(circuit)
+        return routed and qiskit(routed, device)
 
     tools = {
         "stock": qiskit,
         "stage": lambda *given: qiskit(*given, optimization_method="dacsynth"),
         "preset": preset,
+        "error": lambda *given: preset(*given, objective="error"),
+        "swap-network": swap_network,
         "init": lambda *given: qiskit(*given, init_method="dacsynth"),
         "level-3": lambda *given: qiskit(*given, 3),
         "best-of-8": best_of_eight,
@@ -106,27 +125,30 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpus", type=Path, help=HELP)
     parser.add_argument("--device", default="heavy-hex", help="as for dacsynth compile")
+    parser.add_argument("--basis", nargs="+", help="as for dacsynth compile")
     parser.add_argument("--level", type=int, default=2)
-    parser.add_argument("--tools", nargs="+", choices=all_tools(2), help="default: all but init")
+    parser.add_argument(
+        "--tools", nargs="+", choices=all_tools(2), help="default: stage and preset"
+    )
     parser.add_argument("--plot", type=Path, help="where to draw each circuit's depths")
     arguments = parser.parse_args()
     tools = all_tools(arguments.level)
-    chosen = dict.fromkeys(
-        ["stock", *(arguments.tools or (name for name in tools if name != "init"))]
-    )
+    chosen = dict.fromkeys(["stock", *(arguments.tools or ["stage", "preset"])])
     prepare(EVERYTHING, 2)
-    results, seconds = {tool: {} for tool in chosen}, dict.fromkeys(chosen, 0.0)
+    results, seconds = {tool: {} for tool in chosen}, {tool: {} for tool in chosen}
     for name, circuit in load_circuits(arguments.corpus).items():
-        device = device_arguments(arguments.device, None, circuit.num_qubits)
+        device = device_arguments(arguments.device, arguments.basis, circuit.num_qubits)
         for tool in chosen:
             start = time.perf_counter()
             result = tools[tool](circuit, device)
-            seconds[tool] += time.perf_counter() - start
+            if result is None:
+                continue
+            seconds[tool][name] = time.perf_counter() - start
             results[tool][name] = found = figures(result, device.get("target"))
             cells = "".join(f"{key:>10} {value:<10.5g}" for key, value in found.items())
             print(f"{name:34}{tool:22}{cells}", flush=True)
-    print("\ngeometric means over stock's, and the seconds in all")
-    for tool, by_name in results.items():
+    print("\ngeometric means over stock's, and the time in all over stock's")
+    for tool, by_name in ((tool, each) for tool, each in results.items() if each):
         ratios = {
             key: geometric_mean(
                 (own[key] or 1) / (results["stock"][name][key] or 1)
@@ -135,11 +157,12 @@ def main():
             for key in next(iter(by_name.values()))
         }
         cells = "".join(f"{key:>10} {ratio:.3f}" for key, ratio in ratios.items())
-        print(f"{tool:22}{cells}{seconds[tool]:9.0f} s")
+        slower = sum(seconds[tool].values()) / sum(seconds["stock"][name] for name in by_name)
+        print(f"{tool:22}{cells}      time {slower:.1f} ({len(by_name)} circuits)")
     if arguments.plot:
         draw(
             results,
-            f"{arguments.device} device, optimization level {arguments.level}",
+            f"{arguments.device}, optimization level {arguments.level}",
             arguments.plot,
         )
 

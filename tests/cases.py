@@ -18,10 +18,9 @@ GRAPHS = {
     "line": CouplingMap.from_line(6),
     "ring": CouplingMap.from_ring(6),
     "grid": CouplingMap.from_grid(2, 3),
-    "tree": CouplingMap(
-        [(a, b) for p in ["01", "12", "13", "34", "45"] for a, b in (map(int, p), map(int, p[::-1]))]
-    ),
+    "tree": CouplingMap([(0, 1), (1, 2), (1, 3), (3, 4), (4, 5)]),
 }
+GRAPHS["tree"].make_symmetric()
 
 
 class Mark(Annotation):
@@ -54,6 +53,8 @@ def draw_case(seed):
     features = [name for name in FEATURES if rng.random() < 0.16]
     pairs, arguments, options = GRAPHS[graph], {"seed_transpiler": int(seed)}, {}
     is_calibrated = basis not in ("none", "clifford+t") and rng.random() < 0.5
+    # Between two gates that are equally good, Qiskit chooses differently from run to run.
+    is_calibrated |= basis in ("cz+rzz", "bounded rzz", "cz+iswap")
     if basis == "none":
         arguments["coupling_map"] = pairs
     else:

@@ -10,7 +10,9 @@ EXAMPLES = ROOT / "examples"
 EXPECTED = {
     "pass_manager.py": "after: ",
     "device.py": "preset: two-qubit depth",
-    "ansatz.py": "ours: two-qubit depth",
+    "qaoa.py": "ours: two-qubit depth",
+    "noise.py": "ours: estimated",
+    "runtime.py": "energy",
     "state_preparation.py": "becomes",
     "synthesis_plugins.py": "'cx': 2",
     "aes_mixcolumns.py": "CNOTs",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import networkx as nx
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
 
@@ -22,7 +23,7 @@ def draw_chips(figure: Any, circuits: dict[str, QuantumCircuit], device: Device)
     assert device.any_graph is not None
     chip = nx.Graph(list(device.any_graph.prices))
     chip.add_nodes_from(range(device.any_graph.size))
-    positions = nx.kamada_kawai_layout(chip)
+    positions = _positions(chip)
     rates = (each for places in device.noise.rates.values() for each in places.items())
     dead = {frozenset(place) for place, rate in rates if place and rate.error >= DEAD_ERROR}
     all_axes = figure.subplots(len(circuits), squeeze=False)[:, 0]
@@ -44,6 +45,18 @@ def draw_chips(figure: Any, circuits: dict[str, QuantumCircuit], device: Device)
         axes.set_title(f"{title}: {len(qubits)} qubits in use", loc="left")
     handles = [Line2D([], [], marker="o", color=c, label=label) for label, c in _COLOURS.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+
+
+def _positions(chip: nx.Graph) -> Any:
+    """Springs alone would leave a lattice twisted, so they start from classical scaling."""
+    distances = nx.floyd_warshall_numpy(chip)
+    squares = np.where(np.isinf(distances), distances[np.isfinite(distances)].max() + 1, distances) ** 2
+    centring = np.eye(len(chip)) - 1 / len(chip)
+    values, vectors = np.linalg.eigh(-centring @ squares @ centring)
+    start = vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
+    start += np.random.default_rng(0).normal(0, 0.01, start.shape)
+    lengths = {a: dict(zip(chip, row, strict=True)) for a, row in zip(chip, squares**0.5, strict=True)}
+    return nx.kamada_kawai_layout(chip, lengths, dict(zip(chip, start, strict=True)))
 
 
 def _colour(part: frozenset[int], used: set[frozenset[int]], dead: set[frozenset[int]]) -> str:

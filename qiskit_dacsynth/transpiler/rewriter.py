@@ -34,7 +34,7 @@ class Terms:
     loose_starts: bool = False  # so may all inputs, which changes the initial layout
     is_body: bool = False
     trusted_angles: Collection[Angle] = ()  # unbound, and known to suit a gate with angle bounds
-    most_price: float = math.inf  # of the gates and measurements of a result that is of use
+    most_error: float = math.inf  # summed over the two-qubit gates of a result that is of use
 
     def within(self, dag: DAGCircuit) -> Terms:
         """The terms, less what the DAG's own operations rule out."""

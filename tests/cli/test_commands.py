@@ -1,6 +1,4 @@
-import io
 import json
-import sys
 
 import numpy as np
 import pytest
@@ -18,23 +16,6 @@ from reference import (
 )
 
 from qiskit_dacsynth import __version__, read_circuit, write_circuit
-from qiskit_dacsynth.cli import main
-
-
-@pytest.fixture
-def dacsynth(capsys, monkeypatch, tmp_path):
-    """Runs a command line in an empty folder, and returns its status, output and errors."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, stdin=b""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        try:
-            status = main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture
@@ -142,7 +123,7 @@ def test_a_plot_shows_wire_names_as_text(dacsynth, tmp_path):
         ("optimize in.qc -o nowhere/out.qc", b"", "folder does not exist"),
         ("optimize in.qc --plot in.qc", b"", "would overwrite"),
         ("optimize in.qc --plot p.bmp", b"", "extension"),
-        ("optimize - -o out.qc", b"qreg q[1]; U(1,0,0) q[0];", "no gate 'u'"),
+        ("optimize - -o out.stim", b"qreg q[1]; U(1,0,0) q[0];", "no gate 'u'"),
         ("optimize - --use-ancillas", b"qreg q[1];", "declares no ancillas"),
         ("optimize in.qc --rewrite clifford --method dac", b"", "--method is for CNOTs"),
         ("compile in.qc", b"", "--device"),

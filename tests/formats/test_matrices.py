@@ -72,7 +72,7 @@ def test_a_row_that_looks_like_a_header(read):
         ("1 O 0\n0 1 0\n1 0 1", "line 1: expected only 0 and 1, not 'O'"),
         ("#DIV/0!,1,0\n0,1,0\n1,0,1", "line 1: expected only 0 and 1, not '#DIV/0!'"),
         ("about 1,1,0\n0,1,0\n1,0,1", "line 1: expected only 0 and 1, not 'about'"),
-        ("1,,0\n0,,1", "line 1: a cell is empty"),
+        ("1,,0\n0,1,", "line 1: a cell is empty"),
         ("1 0.5\n0 1", "line 1: expected only 0 and 1"),
         ("1\n3 3\n110\n010", "line 2: the header says 3 x 3, but 2 rows"),
         ("[[1, 0],\n [0 1]]", "line 2: not valid JSON"),

@@ -122,7 +122,7 @@ def test_the_rest_of_qc(read, tmp_path):
         ("M 0\nCX rec[-1] 1", "line 2: feedback.*CX"),
         ("H 0\nS[T] 0", r"line 2: tags.*S\[T\]"),
         ("H 0\nREPEAT 2 {\nH 0", "not closed"),
-        (QUIPPER.format('QGate["W"](0,1)'), "line 2: unknown gate 'w'"),
+        (QUIPPER.format('QGate["G"](0,1)'), "line 2: unknown gate 'g'"),
         (QUIPPER.format('QGate["H"](7)'), "line 2: wire 7 is not in use"),
         (QUIPPER.format('Subroutine["f", shape "x"] (0) -> (0)'), "line 2: 'Subroutine"),
         (QUIPPER.partition("{")[0], "ends without Outputs"),
@@ -158,8 +158,8 @@ def test_what_numpy_and_scipy_save(shape, tmp_path, rng):
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        *((f"1{mark}0{mark}\n0{mark}1{mark}\n", "line 1: a cell is empty") for mark in ",;\t"),
-        ('"1","0",""\n"0","1",""', "line 1: a cell is empty"),
+        *((f"1{mark}0{mark}\n0{mark}1{mark}1\n", "line 1: a cell is empty") for mark in ",;\t"),
+        ("```\n1 0\n```\n```\n0 1\n```", "line 4: there is a second fenced block"),
         (",0,0\n1,1,0\n0,1,1", "line 1: a cell is empty"),
         ("%%MatrixMarket matrix coordinate integer general\n2 2 1\n1 1 1.5", "line 3: cannot read"),
         ("%%MatrixMarket matrix coordinate integer general\n2 2 2\n1 1 1", "says 2 entries"),

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...jit.kernels import Array
 from ...runner import Runner
+from ...synthesis.coupled.graph import FLAT_PRICE
 from ..rows import TIME, A, B, count_cnots
 from ..seams import draw_cuts, run_pieces
 from ..timing import DEPTH, clock_after, new_clock
@@ -36,7 +37,8 @@ class Scored(NamedTuple):
 
     key: tuple[float, float]
     circuit: Framed
-    price: float  # of its two-qubit gates
+    price: float  # of its two-qubit gates and its measurements
+    error: float  # the part of that which is for the gates' errors
 
 
 @dataclass
@@ -63,7 +65,7 @@ class Annealer:
                 break
             present = self._round(present, setting, heats)
             best = min(best, present, key=lambda scored: scored.key)
-            if present.price > setting.most_price and heats[0] < _SETTLING:
+            if present.error > setting.most_error and heats[0] < _SETTLING:
                 setting = replace(setting, thrift=min(1.4 * setting.thrift, _MOST_THRIFT))
             if report is not None:
                 report((number + 1) / rounds, round(best.key[0]))
@@ -103,11 +105,11 @@ class Annealer:
             self.runner, tasks, _WORK_PER_GATE * len(heats) * min(gates, _PIECE_GATES)
         )
         if gates < _LEAST_SPLIT_GATES:
-            wires = whole.circuit.wires
-            keys = [
-                _key(each.rows, wires, setting, whole.price + each.price_change) for each in swept
+            scores = [
+                score(replace(whole.circuit, rows=each.rows), setting, whole.price + each.price_change)
+                for each in swept
             ]
-            swept = [swept[keys.index(min(keys))]]
+            swept = [swept[min(range(len(swept)), key=lambda place: scores[place].key)]]
         return self._joined(whole, swept, setting)
 
     def _joined(self, whole: Scored, pieces: list[Piece], setting: Setting) -> Scored:
@@ -130,25 +132,22 @@ def _heats(sweeps: int) -> Array:
 
 
 def score(circuit: Framed, setting: Setting, price: float | None = None) -> Scored:
-    if price is None:
-        price = price_of(circuit, setting)
-    return Scored(_key(circuit.rows, circuit.wires, setting, price), circuit, round(price, 6))
-
-
-def _key(rows: Array, wires: int, setting: Setting, price: float) -> tuple[float, float]:
-    depth = int(clock_after(rows, new_clock(wires))[DEPTH].max(initial=0))
-    return setting.key(depth, count_cnots(rows) if setting.counts_gates else 0, price)
-
-
-def price_of(circuit: Framed, setting: Setting) -> float:
-    rows, price = circuit.rows, float(count_cnots(circuit.rows))
+    rows, gates, readout = circuit.rows, count_cnots(circuit.rows), 0.0
     if setting.readout is not None:
-        price += setting.readout[np.unique(measured_wires(rows, len(setting.readout)))].sum()
+        readout = setting.readout[np.unique(measured_wires(rows, len(setting.readout)))].sum()
+    price = round(gates + _surcharge(circuit, setting) + readout if price is None else price, 6)
+    depth = int(clock_after(rows, new_clock(circuit.wires))[DEPTH].max(initial=0))
+    error = price - readout - FLAT_PRICE * gates
+    return Scored(setting.key(depth, gates, price, error), circuit, price, error)
+
+
+def _surcharge(circuit: Framed, setting: Setting) -> float:
+    """What the gates cost more than typical ones."""
     if setting.graph is None:
-        return price
-    gates, prices = rows[is_open_pair(rows)], setting.graph.prices
+        return 0.0
+    gates, prices = circuit.rows[is_open_pair(circuit.rows)], setting.graph.prices
     keys = np.repeat(gates[:, A] * circuit.wires + gates[:, B], gates[:, TIME])
     keys, counts = np.unique(keys, return_counts=True)
     pairs = (divmod(key, circuit.wires) for key in keys.tolist())
     extras = [prices.get(pair, prices.get(pair[::-1], 1.0)) - 1 for pair in pairs]
-    return price + float(counts @ extras)
+    return float(counts @ extras)

@@ -41,7 +41,7 @@ class Setting:
     # In units of a typical gate's price:
     readout: Array | None = None  # of a measurement on each qubit
     layer_price: float | None = None  # of the decay in one layer, if the least loss is wanted
-    most_price: float = math.inf  # a dearer circuit is of no use, however shallow
+    most_error: float = math.inf  # a circuit whose gates have more is of no use, however shallow
 
     @classmethod
     def pinned(cls, wires: int, graph: Graph | None = None) -> Setting:
@@ -57,14 +57,13 @@ class Setting:
         gate_cost = min(1 / max(self.layer_price, 1e-9), _MOST_GATE_COST)
         return max(self.layer_price * gate_cost, 0.02), gate_cost * self.thrift
 
-    def key(self, depth: int, gates: int, price: float) -> tuple[float, float]:
+    def key(self, depth: int, gates: int, price: float, error: float) -> tuple[float, float]:
         """The least is the best."""
         if self.counts_gates:
             return gates, depth
-        price = round(price, 6)
         figure = depth if self.layer_price is None else price + self.layer_price * depth
-        if price > self.most_price:
-            figure *= 0.1 + (price / self.most_price) ** 2
+        if error > self.most_error + 1e-6:
+            figure *= 0.5 + (error / self.most_error) ** 2
         return figure, price
 
     @cached_property

@@ -14,6 +14,7 @@ from ...jit.kernels import Array, fields
 FORWARD, BACKWARD = 1, 2  # whether a wire may control its neighbour, and the neighbour it
 TURNS = 4  # whether the pair has a two-qubit rotation
 DEAD = 12.0  # the price of a pair that must get no new gate; a typical pair's is 1
+FLAT_PRICE = 0.3  # of any gate; the rest of a price goes by its error rate
 
 EDGE = fields(other=int, ways=int, price=float)
 

@@ -12,11 +12,10 @@ from qiskit.transpiler import CouplingMap
 
 from ...jit.kernels import Array
 from ...synthesis.coupled.embedding import embed
-from ...synthesis.coupled.graph import DEAD, Graph, Pair
+from ...synthesis.coupled.graph import DEAD, FLAT_PRICE, Graph, Pair
 from ...synthesis.coupled.paths import healthy_path, long_path
 from .loss import DEAD_ERROR, Noise
 
-_ERROR_SHARE = 0.7  # of a typical pair's price; the rest is paid for any gate
 _MOST_LIVE_PRICE, _MOST_READOUT_PRICE = 8.0, 60.0
 _BUSY_SHARE = 0.8  # of a circuit's time, for which a typical qubit is in use
 # The highest price of a pair, and loss of a qubit as a multiple of the median, in a healthy part.
@@ -33,9 +32,14 @@ def pair_prices(noise: Noise, name: str, pairs: Iterable[Pair]) -> dict[Pair, fl
         error = noise.rate(name, pair).error
         if error >= DEAD_ERROR or not dead.isdisjoint(pair):
             return DEAD
-        return min(1 + _ERROR_SHARE * (error / typical - 1), _MOST_LIVE_PRICE) if error else 1.0
+        return min(FLAT_PRICE + (1 - FLAT_PRICE) * error / typical, _MOST_LIVE_PRICE) if error else 1.0
 
     return {pair: price(pair) for pair in pairs}
+
+
+def error_price(noise: Noise, error: float) -> float:
+    """The part of the prices of gates that goes by their errors, if those add up to this."""
+    return (1 - FLAT_PRICE) * error / noise.typical_pair.error if noise.typical_pair.error else math.inf
 
 
 def readout_prices(noise: Noise, qubits: Sequence[int]) -> Array | None:
@@ -54,7 +58,7 @@ def layer_price(noise: Noise, qubits: int) -> float:
 
 
 def _unit(noise: Noise) -> float:
-    return noise.typical_pair.loss / _ERROR_SHARE
+    return noise.typical_pair.loss / (1 - FLAT_PRICE)
 
 
 def qubit_losses(noise: Noise, size: int, layers: float) -> Array:

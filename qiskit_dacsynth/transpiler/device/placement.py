@@ -26,10 +26,14 @@ class Placer:
         self._decay = np.array([*device.noise.decay, *[0.0] * size][:size])
         self._tables: dict[tuple[str, int], tuple[Array, Array]] = {}
 
-    def best_places(self, steps: Sequence[Step], account: Account, width: int) -> list[int] | None:
+    def best_places(self, steps: Sequence[Step], account: Account, width: int, pair_weight: float) -> list[int] | None:
         """A new qubit for each qubit, if some copy of the circuit's pairs loses less.
 
         It takes in no dead part that is not in use already.
+
+        Args:
+            width: Of the search.
+            pair_weight: How many times the loss of a two-qubit gate counts.
         """
         uses = Counter(
             (step.operation_name, step.qubits)
@@ -48,7 +52,7 @@ class Placer:
             if len(nodes) == 1:
                 sites[nodes[0]] += count * tables[name, 1]
             elif nodes:
-                pair, costs = (min(nodes), max(nodes)), count * tables[name, 2]
+                pair, costs = (min(nodes), max(nodes)), pair_weight * count * tables[name, 2]
                 links[pair] = links.get(pair, 0) + (costs if nodes[0] < nodes[1] else costs.T)
 
         def loss(places: Array) -> float:

@@ -18,7 +18,7 @@ from ...rewrite.pauli.race import SWEEPS, Entrant, race
 from ...rewrite.pauli.setting import Setting
 from ...warm_up import CLIFFORDS
 from ..cnot_rows.rewriter import CnotRewriter
-from ..device.pairs import layer_price, readout_prices
+from ..device.pairs import error_price, layer_price, readout_prices
 from ..forms import between_boxes
 from ..meaning import PAIR_AXES, two_qubit
 from ..rewriter import Rewriter, Rewritten, Terms
@@ -171,7 +171,7 @@ class CliffordRewriter(Rewriter):
             setting,
             readout=None if setting.graph is None else readout_prices(noise, terms.physical),
             layer_price=layer_price(noise, active) if objective == "error" else None,
-            most_price=terms.most_price,
+            most_error=error_price(noise, terms.most_error),
         )
 
     def _rank(self, result: Rewritten, terms: Terms) -> tuple[float, ...]:

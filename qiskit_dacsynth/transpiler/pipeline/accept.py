@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from ..forms import is_measurement, is_sealed, split_tail
+from ..forms import is_annotated, is_measurement, is_sealed, split_tail
 from ..steps import with_bodies
 from .candidate import Candidate
 from .equality import differs
@@ -24,9 +24,9 @@ def choose(stock: Candidate, candidates: Iterable[Candidate], run: Run) -> Candi
 def accept(candidate: Candidate, stock: Candidate, run: Run) -> bool:
     """Whether the candidate has each good property that stock's result has."""
     fault = _cannot_run(candidate, stock) or _breaks_form(candidate, stock, run)
-    if not fault and not candidate.figures.is_no_worse_than(
-        stock.figures, run.policy.options.objective
-    ):
+    is_no_worse = candidate.figures.is_no_worse_than(stock.figures, run.policy.options.objective)
+    # Qiskit's own loop may stop after another turn than stock's, and leave other boxes.
+    if not fault and not (is_no_worse and (not run.is_sealed or _boxes(candidate) == _boxes(stock))):
         return False
     if fault := fault or _means_otherwise(candidate, run):
         run.rejected += 1
@@ -85,3 +85,9 @@ def _seals(candidate: Candidate) -> Counter[Any]:
         for step in steps
         if is_sealed(step.operation.op)
     )
+
+
+def _boxes(candidate: Candidate) -> Counter[Any]:
+    steps = (step for step in with_bodies(candidate.listing.steps) if not step.name)
+    boxes = (step for step in steps if is_annotated(step.operation.op))
+    return Counter((box.qubits, *sorted(box.operation.op.body.count_ops().items())) for box in boxes)

@@ -55,7 +55,7 @@ class Candidate:
         return Candidate(dag, Layouts(state.property_set), self.device, self.origin)
 
     def if_through(self, stages: Iterable[PassManager]) -> Candidate | None:
-        """As ``through``, or ``None`` if Qiskit fails at it. Stock's result is there in any case."""
+        """As ``through``, or ``None`` if Qiskit fails at it. Stock's result is there anyway."""
         try:
             return self.through(stages)
         except QiskitError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,6 +45,11 @@ class Figures:
         loss = round(self.account.loss, 9)
         figure = loss if objective == "error" else getattr(self, objective)
         return bool(self.account.dead), figure, self.cx_depth, loss, self.cx_count, self.depth
+
+    def most_error(self, objective: str) -> float:
+        """What a result's two-qubit errors may add up to, if these are stock's figures."""
+        is_free = objective in ("cx_count", "error") or self.account.dead
+        return math.inf if is_free else self.account.pair_error or math.inf
 
     def is_no_worse_than(self, stock: Figures, objective: str) -> bool:
         ours, theirs = self.account, stock.account

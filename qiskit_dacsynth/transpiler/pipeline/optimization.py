@@ -34,13 +34,13 @@ class OptimizationStage(Stage):
                 starts = list(starts_of(kept, run))
             with runner.share(_ROUTING_SHARE):
                 field += route(starts, run)
-        field, results = place(field, run), place([stock], run)
+        field, results = place(field, stock, run), place([stock], stock, run)
         turns = 1 if policy.only_cnots or runner.is_timed else _TURNS[policy.options.effort]
         with runner.share(_SEARCH_SHARE):
             for _ in range(turns):
                 searched = search(field, stock, run, 1 / turns)
                 field = finish(searched, run) or searched
-                results += [*place(field, run, is_final=True), *searched]
+                results += [*place(field, stock, run, is_final=True), *searched]
         best = choose(stock, results, run)
         if dead := best.figures.account.dead:
             logging.getLogger("qiskit_dacsynth").warning(DEAD_WARNING, describe_parts(dead))

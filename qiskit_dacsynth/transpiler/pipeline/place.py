@@ -10,22 +10,27 @@ from .finish import finish
 from .run import Run
 
 _BEAM = {"low": 150, "medium": 300, "high": 1000}
+_MOST_WEIGHT = 4
 _FINAL_BEAM = 8  # times as wide
 
 
-def place(candidates: Sequence[Candidate], run: Run, is_final: bool = False) -> list[Candidate]:
+def place(candidates: Sequence[Candidate], stock: Candidate, run: Run, is_final: bool = False) -> list[Candidate]:
     policy = run.policy
     if run.is_sealed or not (policy.may_lay_out and policy.device.noise.is_calibrated):
         return list(candidates)
     width = _BEAM[policy.options.effort] * (_FINAL_BEAM if is_final else 1)
-    return [_placed(each, run, width) for each in candidates]
+    most_error = stock.figures.most_error(policy.options.objective)
+    return [_placed(each, run, width, most_error) for each in candidates]
 
 
-def _placed(candidate: Candidate, run: Run, width: int) -> Candidate:
+def _placed(candidate: Candidate, run: Run, width: int, most_error: float) -> Candidate:
     dag, (steps, wires), device = candidate.dag, candidate.listing, run.policy.device
     if not candidate.layouts.is_applied or dag.num_qubits() != device.size:
         return candidate
-    places = run.placer.best_places(steps, candidate.figures.account, width)
+    account = candidate.figures.account
+    # Better readout must not be bought with more two-qubit error than stock has.
+    weight = 1 + min(3 * (account.pair_error / most_error) ** 6, _MOST_WEIGHT)
+    places = run.placer.best_places(steps, account, width, weight)
     if places is None:
         return candidate
     there = dag.copy_empty_like(vars_mode="drop")
@@ -35,9 +40,10 @@ def _placed(candidate: Candidate, run: Run, width: int) -> Candidate:
     placed = candidate.replaced(there, places, places, listing)
     if device.is_one_way and device.misfit(listing.steps, also=dag.count_ops()):
         placed, *_ = *finish([placed], run, "translation"), candidate
+
+    def rank(each: Candidate) -> tuple[float, ...]:
+        own = each.figures.account
+        return len(own.dead), max(own.pair_error, most_error), own.loss
+
     # Waits change with the gates' durations, which the search for a place does not follow.
-    return min(
-        placed,
-        candidate,
-        key=lambda each: (len(each.figures.account.dead), each.figures.account.loss),
-    )
+    return min(placed, candidate, key=rank)

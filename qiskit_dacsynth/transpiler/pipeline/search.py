@@ -22,7 +22,7 @@ def search(
     """Qiskit's two-qubit resynthesis turns Cliffords into general angles, so we go first."""
     policy, objective = run.policy, run.policy.options.objective
     rewriter = run.rewriter(policy.device, objective, effort_share)
-    price = _price(stock) if objective not in ("cx_count", "error") else math.inf
+    error = stock.figures.most_error(objective)
     angles = policy.device.unbound_angles(stock.listing.steps)
     if policy.stock.is_clifford_t:  # there, translation ends only in the optimization stage
         field = [replace(each, origin=None) for each in finish(field, run)] or [stock]
@@ -30,7 +30,7 @@ def search(
     given = [
         (
             each.dag,
-            replace(policy.terms(each), most_price=price, trusted_angles=angles),
+            replace(policy.terms(each), most_error=error, trusted_angles=angles),
             each.listing,
         )
         for each in field
@@ -52,15 +52,3 @@ def _promising(field: Sequence[Candidate]) -> Sequence[Candidate]:
     field = [each for each in field if not each.figures.account.dead] or field
     least = min(each.figures.cx_depth for each in field)
     return [each for each in field if each.figures.cx_depth <= _HOPELESS * least]
-
-
-def _price(stock: Candidate) -> float:
-    """What a search would count for stock's result, which ours must not exceed."""
-    device, steps = stock.device, stock.listing.steps
-    if not device.noise.is_calibrated or device.any_graph is None or stock.figures.account.dead:
-        return math.inf
-    prices = device.any_graph.prices
-    price = sum(prices.get((s.wires[0], s.wires[1]), 1.0) for s in steps if s.is_pair)
-    if (readout := readout_prices(device.noise, range(stock.dag.num_qubits()))) is not None:
-        price += readout[list({step.wires[0] for step in steps if is_measurement(step)})].sum()
-    return price or math.inf
