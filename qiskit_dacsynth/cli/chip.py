@@ -50,12 +50,16 @@ def draw_chips(figure: Any, circuits: dict[str, QuantumCircuit], device: Device)
 def _positions(chip: nx.Graph) -> Any:
     """Springs alone would leave a lattice twisted, so they start from classical scaling."""
     distances = nx.floyd_warshall_numpy(chip)
-    squares = np.where(np.isinf(distances), distances[np.isfinite(distances)].max() + 1, distances) ** 2
+    squares = (
+        np.where(np.isinf(distances), distances[np.isfinite(distances)].max() + 1, distances) ** 2
+    )
     centring = np.eye(len(chip)) - 1 / len(chip)
     values, vectors = np.linalg.eigh(-centring @ squares @ centring)
     start = vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
     start += np.random.default_rng(0).normal(0, 0.01, start.shape)
-    lengths = {a: dict(zip(chip, row, strict=True)) for a, row in zip(chip, squares**0.5, strict=True)}
+    lengths = {
+        a: dict(zip(chip, row, strict=True)) for a, row in zip(chip, squares**0.5, strict=True)
+    }
     return nx.kamada_kawai_layout(chip, lengths, dict(zip(chip, start, strict=True)))
 
 

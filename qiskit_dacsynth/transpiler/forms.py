@@ -79,8 +79,9 @@ def is_barrier(step: Step) -> bool:
 def split_tail(steps: Sequence[Step]) -> tuple[list[Step], list[Step]]:
     """The steps up to the final measurements, and those with the barriers among them."""
     busy: set[int] = set()
+    first = next((place for place, step in enumerate(steps) if not step[0]), len(steps))
     head, tail = [], []
-    for step in reversed(steps):
+    for step in reversed(steps[first:]):
         if (
             not step.name
             and busy.isdisjoint(step.wires)
@@ -90,4 +91,4 @@ def split_tail(steps: Sequence[Step]) -> tuple[list[Step], list[Step]]:
         else:
             head.append(step)
             busy.update(step.wires)
-    return head[::-1], tail[::-1]
+    return [*steps[:first], *head[::-1]], tail[::-1]

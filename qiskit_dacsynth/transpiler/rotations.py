@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..synthesis.clifford.local import IDENTITY, INVERSE, PULLED
@@ -38,29 +39,32 @@ class Rotations:
         """Take in a gate with bound angles, or with ``way=-1`` its inverse, if possible."""
         frames = self._frames
         if len(wires) == 1:
-            single, wire = one_qubit(name, params), wires[0]
-            if single is not None and single.turn is None:
-                frame = single.frame if way > 0 else _INVERSE[single.frame]
-                frames[wire] = _PULLED[frames[wire]][frame]
-                return True
-            turns = turns_of(name, params) or []
-            for axis, angle, _ in turns[::way]:
-                self.rotate(wire, axis, way * angle)
-            return bool(turns)
+            frame, turns = _as_frame_or_turns(name, params, way)
+            if frame:
+                frames[wires[0]] = _PULLED[frames[wires[0]]][frame]
+            for axis, angle in turns:
+                self.rotate(wires[0], axis, angle)
+            return bool(frame or turns)
         if len(wires) == 2 and (double := two_qubit(name, params)):
-            for wire, frame in zip(wires, double.frames, strict=True) if way < 0 else ():
-                frames[wire] = _PULLED[frames[wire]][_INVERSE[frame]]
-            for axes in double.entanglers[::way]:
-                self._entangle(*wires, *axes)
-            for wire, frame in zip(wires, double.frames, strict=True) if way > 0 else ():
-                frames[wire] = _PULLED[frames[wire]][frame]
+            a, b = wires
+            if way < 0:
+                frames[a] = _PULLED[frames[a]][_INVERSE[double.frames[0]]]
+                frames[b] = _PULLED[frames[b]][_INVERSE[double.frames[1]]]
+            for p, q in double.entanglers[::way]:
+                self._entangle(a, b, p, q)
+            if way > 0:
+                frames[a] = _PULLED[frames[a]][double.frames[0]]
+                frames[b] = _PULLED[frames[b]][double.frames[1]]
             return True
         if name in PAIR_AXES:
-            (a, b), (p, q) = wires, PAIR_AXES[name]
-            self._entangle(a, b, p % 3 + 1, q)
-            self.rotate(a, p, way * params[0])
-            self._entangle(a, b, p % 3 + 1, q)
+            self.rotate_pair(name, wires, way * params[0])
         return name in PAIR_AXES or not wires
+
+    def rotate_pair(self, name: str, wires: tuple[int, ...], angle: float | None) -> None:
+        (a, b), (p, q) = wires, PAIR_AXES[name]
+        self._entangle(a, b, p % 3 + 1, q)
+        self.rotate(a, p, angle)
+        self._entangle(a, b, p % 3 + 1, q)
 
     def rotate(self, wire: int, axis: int, angle: float | None) -> Landing | None:
         """``None`` if it is a Clifford by itself. An unknown angle is merged with no other."""
@@ -98,3 +102,11 @@ class Rotations:
 
     def _entangle(self, a: int, b: int, p: int, q: int) -> None:
         self._tableau.entangle(a, b, _PULLED[self._frames[a]][p], _PULLED[self._frames[b]][q])
+
+
+@lru_cache(maxsize=1 << 12)
+def _as_frame_or_turns(name: str, params: Params, way: int) -> tuple[int, list[tuple[int, float]]]:
+    """A one-qubit gate or its inverse: its frame if it is a Clifford, and else its rotations."""
+    if (single := one_qubit(name, params)) is not None and single.turn is None:
+        return single.frame if way > 0 else _INVERSE[single.frame], []
+    return 0, [(axis, way * angle) for axis, angle, _ in (turns_of(name, params) or [])[::way]]

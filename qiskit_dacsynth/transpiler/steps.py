@@ -5,14 +5,18 @@ from __future__ import annotations
 import gc
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from .meaning import Angle, Params, gate_name, make_gate, plain
+from .meaning import STANDARD_GATES, Angle, Params, gate_name, make_gate, plain
 
 NEW = -1  # the source of a Clifford gate that a rewrite has made
+
+_YOUNG_OBJECTS = 2_000_000
+_FIXED_GATES = {name for name, gate in STANDARD_GATES.items() if not gate.params}
 
 
 class Step(NamedTuple):
@@ -48,15 +52,17 @@ class Step(NamedTuple):
 
 
 @contextmanager
-def uncollected() -> Iterator[None]:
-    """Pause the cycle collector, which would walk millions of new tuples again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+def rarely_collected() -> Iterator[None]:
+    """Hold back the cycle collector, which would walk millions of new tuples again and again."""
+    thresholds = gc.get_threshold()
+    if not 0 < thresholds[0] < _YOUNG_OBJECTS:  # an outer call, or another thread's, restores them
+        yield
+        return
+    gc.set_threshold(_YOUNG_OBJECTS, *thresholds[1:])
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.set_threshold(*thresholds)
 
 
 class Listing(NamedTuple):
@@ -72,16 +78,19 @@ def classical_wires(dag: DAGCircuit, node: DAGOpNode) -> list[Hashable]:
     return [wire for _, _, wire in dag.edges(node) if wire not in qubits]
 
 
-@uncollected()
+@rarely_collected()
 def list_steps(dag: DAGCircuit) -> Listing:
     wire_of: dict[Hashable, int] = {bit: wire for wire, bit in enumerate(dag.qubits)}
-    steps = []
+    steps, new = [], tuple.__new__  # which spares a call of Python code for each step
     for source, node in enumerate(dag.topological_op_nodes()):
-        wires = tuple([wire_of[qubit] for qubit in node.qargs])
+        qubits = node.qargs
+        wires = (wire_of[qubits[0]],) if len(qubits) == 1 else tuple([wire_of[q] for q in qubits])
         if node.is_standard_gate():
-            params = tuple(map(plain, node.params))
+            params = () if (name := node.name) in _FIXED_GATES else tuple(node.params)
+            if params and not (len(params) == 1 and type(params[0]) is float):
+                params = tuple(map(plain, params))
             steps.append(
-                Step(node.name, params, wires, source, None if node.label is None else node)
+                new(Step, (name, params, wires, source, None if node.label is None else node))
             )
         else:
             bits = [wire_of.setdefault(bit, len(wire_of)) for bit in classical_wires(dag, node)]
@@ -129,15 +138,16 @@ def build_dag(model: DAGCircuit, steps: Sequence[Step], phase: Angle = 0.0) -> D
     dag.global_phase += phase
     append = dag.apply_operation_back
     shared: dict[tuple[str, Params], Any] = {}
+    operands = cache(lambda wires: tuple([qubits[wire] for wire in wires]))
     for step in steps:
-        name, params, wires, source, node = step
+        name, params, wires, _, node = step
         if node is not None:
-            append(node.op, [qubits[wire] for wire in step.qubits], node.cargs, check=False)
+            append(node.op, operands(step.qubits), node.cargs, check=False)
             continue
-        gate = make_gate(name, params) if params and source != NEW else shared.get((name, params))
+        gate = shared.get((name, params))
         if gate is None:
             gate = shared[name, params] = make_gate(name, params)
-        append(gate, [qubits[wire] for wire in wires], (), check=False)
+        append(gate, operands(wires), (), check=False)
     return dag
 
 

@@ -22,12 +22,13 @@ from .setting import Setting
 
 _COOLING = 1.65  # the power by which the heat falls
 _SETTLING, _MOST_THRIFT = 0.5, 8  # below this heat, gates cost more while there are too many
+_FLAT = 0.08  # after this share of its sweeps without any change, a search ends
 _LEAST_SPLIT_GATES = 300
 _ROUNDS, _MOST_ROUND_SWEEPS = 40, 48
 _PIECE_GATES = 4000
 _WORK_PER_GATE = 1500  # in one sweep
 # Of one piece in a round: enough to pay for the joining, and little enough for Ctrl-C to be heard.
-_ROUND_WORK = (1e7, 2e8)
+_ROUND_WORK = (2e7, 2e8)
 
 Report = Callable[[float, int], None]  # hears the share done, and the best figure
 
@@ -59,11 +60,16 @@ class Annealer:
         gates = min(max(start.circuit.entanglers, 1), _PIECE_GATES)
         least, most = (work / _WORK_PER_GATE / gates for work in _ROUND_WORK)
         per_round = _even(min(max(sweeps / _ROUNDS, least), most, _MOST_ROUND_SWEEPS, sweeps / 3))
-        rounds = max(1, round(sweeps / per_round))
+        rounds, flat = max(1, round(sweeps / per_round)), 0
         for number, heats in enumerate(_heats(rounds * per_round).reshape(rounds, -1)):
-            if self.runner.stop.is_due() or not present.circuit.entanglers:
+            if (
+                self.runner.stop.is_due()
+                or not present.circuit.entanglers
+                or flat > _FLAT * sweeps + 8
+            ):
                 break
-            present = self._round(present, setting, heats)
+            earlier, present = present, self._round(present, setting, heats)
+            flat = flat + per_round if present.key == earlier.key == best.key else 0
             best = min(best, present, key=lambda scored: scored.key)
             if present.error > setting.most_error and heats[0] < _SETTLING:
                 setting = replace(setting, thrift=min(1.4 * setting.thrift, _MOST_THRIFT))
@@ -106,7 +112,9 @@ class Annealer:
         )
         if gates < _LEAST_SPLIT_GATES:
             scores = [
-                score(replace(whole.circuit, rows=each.rows), setting, whole.price + each.price_change)
+                score(
+                    replace(whole.circuit, rows=each.rows), setting, whole.price + each.price_change
+                )
                 for each in swept
             ]
             swept = [swept[min(range(len(swept)), key=lambda place: scores[place].key)]]

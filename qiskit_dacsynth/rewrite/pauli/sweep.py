@@ -10,6 +10,7 @@ from ...jit.vectors import LANES
 from ...synthesis.coupled.graph import DEAD
 from ..growth import MOST_WIRES, copy_row, grow_window, pass_lone_row, pass_row
 from ..rows import AXES_A, AXES_B, CX, DOUBLE, KIND, NO_SOURCE, SOURCE, TIME, TURN, A, B
+from ..timing import DEPTH
 from .trials import DOUBLED, MOST_EXTRA_GATES, run_trials, unpack_move
 from .window import (
     MOST_BITS,
@@ -37,6 +38,7 @@ PLAN = fields(
     temperature=float,
     most_wires=int,
     most_gates=int,
+    depth=int,  # of the circuit, as the present sweep found it
     seen=int,
     improved=int,
     price=float,  # of all gates, less that of the gates at the start
@@ -54,7 +56,8 @@ ENDING = fields(
 
 _SHARPNESS, _CROWD_WEIGHT = 0.48, 1.15  # of the soft maximum
 _TREE_SHARE = 0.8  # of the windows whose wires have both cycles and gaps
-_LARGE_SHARE = 0.05  # of the windows, which Pauli evolutions and long Cliffords need
+_CRITICAL, _SKIPPED_SHARE = 0.97, 0.6  # of the windows on no path that is about the longest
+_LARGE_SHARE = 0.04  # of the windows, which Pauli evolutions and long Cliffords need
 
 
 @step
@@ -136,6 +139,8 @@ def _best_trial(
         for b in range(a):
             old_price += window.uses[b, a] * window.price[b, a]
     lateness, latest = _lateness(ending.finish, wires)
+    if latest < _CRITICAL * plan.depth - 3 and random_unit(plan.counter) < _SKIPPED_SHARE:
+        return -1
     pace = plan.layer_cost
     old_score = pace * lateness + plan.gate_cost * old_price
     best_score = old_score + 1e-9 - plan.temperature * math.log(1 - random_unit(plan.counter))
@@ -270,6 +275,9 @@ def sweep_windows(
     """Write the rows to ``out``, each window replaced by its best trial if that scores about as
     well. Returns how many rows that makes."""
     window, trials, ending = scratch
+    plan.depth = 0
+    for wire in range(0 if plan.counts_gates else len(front)):
+        plan.depth = max(plan.depth, front[wire].clock + ahead[front[wire].head, DEPTH])
     window.single_time, window.has_doubles = plan.single_time, plan.has_doubles
     written, spare_rows = 0, len(out) - len(rows)
     for first in range(len(rows)):

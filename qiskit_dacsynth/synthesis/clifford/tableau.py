@@ -46,11 +46,15 @@ class Tableau:
         self._xs[wire], self._zs[wire] = self.image(wire, frame & 7), self.image(wire, frame >> 3)
 
     def entangle(self, a: int, b: int, p: int, q: int) -> None:
-        for wire, axis, factor in (a, p, self.image(b, q)), (b, q, self.image(a, p)):
-            if axis & Z:
-                self._xs[wire] = _product(self._xs[wire], factor)
-            if axis & X:
-                self._zs[wire] = _product(self._zs[wire], factor)
+        xs, zs, onto_a, onto_b = self._xs, self._zs, self.image(b, q), self.image(a, p)
+        if p & Z:
+            xs[a] = _product(xs[a], onto_a)
+        if p & X:
+            zs[a] = _product(zs[a], onto_a)
+        if q & Z:
+            xs[b] = _product(xs[b], onto_b)
+        if q & X:
+            zs[b] = _product(zs[b], onto_b)
 
     def symplectic(self) -> Array:
         """Without signs: the rows are the X of each wire and then its Z, and so are the columns."""

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import random
+from functools import lru_cache
 from itertools import pairwise
 
-from .graph import DEAD, Graph
+from .graph import DEAD, Graph, Pair
 
 _MOST_STEPS = 150_000
 _MOST_DEAD, _MOST_REVIVED = 24, 3  # each pair that is tried costs a search
@@ -39,9 +40,17 @@ def long_path(graph: Graph, wanted: int) -> list[int]:
     A walk that prefers dead ends finds the path of a line or a grid at once. After that, an end
     that meets the path turns the loop round, which gives the path another end (Pósa's rotation).
     """
+    return list(_long_path(graph.size, tuple(graph.prices.items()), wanted))
+
+
+@lru_cache(maxsize=64)  # each start and each circuit asks about the same device
+def _long_path(size: int, prices: tuple[tuple[Pair, float], ...], wanted: int) -> list[int]:
+    graph = Graph(size, dict(prices))
     neighbours, rng = graph.neighbours, random.Random(0)
     if not neighbours:
         return [0]
+    leaves = sum(len(each) == 1 for each in neighbours.values())
+    enough = min(wanted, len(neighbours) - max(leaves - 2, 0))  # only its ends can be leaves
     path = [min(neighbours, key=lambda wire: len(neighbours[wire]))]
     used = set(path)
     while ahead := [wire for wire in neighbours[path[-1]] if wire not in used]:
@@ -49,7 +58,7 @@ def long_path(graph: Graph, wanted: int) -> list[int]:
         used.add(path[-1])
     best = path.copy()
     for _ in range(min(_MOST_STEPS, _STEPS_PER_WIRE * len(neighbours))):
-        if len(best) >= wanted:
+        if len(best) >= enough:
             break
         if rng.random() < 0.1:
             path.reverse()

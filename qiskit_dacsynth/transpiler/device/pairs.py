@@ -32,14 +32,20 @@ def pair_prices(noise: Noise, name: str, pairs: Iterable[Pair]) -> dict[Pair, fl
         error = noise.rate(name, pair).error
         if error >= DEAD_ERROR or not dead.isdisjoint(pair):
             return DEAD
-        return min(FLAT_PRICE + (1 - FLAT_PRICE) * error / typical, _MOST_LIVE_PRICE) if error else 1.0
+        return (
+            min(FLAT_PRICE + (1 - FLAT_PRICE) * error / typical, _MOST_LIVE_PRICE) if error else 1.0
+        )
 
     return {pair: price(pair) for pair in pairs}
 
 
 def error_price(noise: Noise, error: float) -> float:
     """The part of the prices of gates that goes by their errors, if those add up to this."""
-    return (1 - FLAT_PRICE) * error / noise.typical_pair.error if noise.typical_pair.error else math.inf
+    return (
+        (1 - FLAT_PRICE) * error / noise.typical_pair.error
+        if noise.typical_pair.error
+        else math.inf
+    )
 
 
 def readout_prices(noise: Noise, qubits: Sequence[int]) -> Array | None:

@@ -26,7 +26,9 @@ class Placer:
         self._decay = np.array([*device.noise.decay, *[0.0] * size][:size])
         self._tables: dict[tuple[str, int], tuple[Array, Array]] = {}
 
-    def best_places(self, steps: Sequence[Step], account: Account, width: int, pair_weight: float) -> list[int] | None:
+    def best_places(
+        self, steps: Sequence[Step], account: Account, width: int, pair_weight: float
+    ) -> list[int] | None:
         """A new qubit for each qubit, if some copy of the circuit's pairs loses less.
 
         It takes in no dead part that is not in use already.

@@ -19,6 +19,7 @@ from ...warm_up import prepare
 from ..device.gates import Device
 from ..layouts import record_permutation, zero_wires
 from ..rewriter import Rewriter, Terms
+from ..steps import rarely_collected
 
 
 class SharedPass(TransformationPass):
@@ -66,7 +67,7 @@ class ResynthesisPass(SharedPass):
         device.check_fits(len(wires))
         zeros = zero_wires(options.zero_qubits, dag, properties)
         prepare(self._rewriter.kernels, count_workers(options))
-        with Runner(options) as runner:
+        with Runner(options) as runner, rarely_collected():
             runner.report(0, None)
             rewriter = self._rewriter(options, runner, options.random_generator(), device)
             result = rewriter.rewrite(

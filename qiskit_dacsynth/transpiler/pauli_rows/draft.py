@@ -19,9 +19,9 @@ from ...rewrite.pauli.setting import Natives, Setting
 from ...rewrite.pauli.signs import phase_gap, with_signs
 from ...rewrite.rows import AXES_A, KIND, SOURCE, T_GATE, with_only_cnots_timed
 from ...synthesis.clifford.local import MINUS
-from ..meaning import PAIR_AXES, Angle, one_qubit, two_qubit
+from ..meaning import PAIR_AXES, STANDARD_GATES, Angle, one_qubit, two_qubit
 from ..rewriter import Rewritten, Terms
-from ..steps import Listing, Step, build_dag, measure_steps, uncollected
+from ..steps import Listing, Step, build_dag, measure_steps, rarely_collected
 from .gate_set import GateSet, unturned_pairs
 from .opening import close_steps, rotor_sign
 from .reader import Reading, read_steps
@@ -45,7 +45,7 @@ class Draft:
     keeps_swaps: bool = False  # gates of several entanglers stay whole
 
     @cached_property
-    @uncollected()
+    @rarely_collected()
     def reading(self) -> Reading:
         return read_steps(self.order or self.steps, self.wires, self.gates, self._kept)
 
@@ -69,7 +69,7 @@ class Draft:
         counts_gates = objective == "cx_count"
         return replace(setting, renames=renames, counts_gates=counts_gates, natives=natives)
 
-    @uncollected()
+    @rarely_collected()
     def finish(self, found: Framed, model: Framed, before: dict[str, int]) -> Rewritten:
         """The DAG of a searched circuit, checked against the signed one that it was made from."""
         found, paired = unfused(found)
@@ -121,8 +121,11 @@ class Draft:
         gates, kept = self.gates, set()
         pairs = sum(len(step.wires) == 2 for step in self.steps)
         parts = _Parts(self.wires, min(_MOST_JOINED_WIRES, (_MOST_PHASE_WORK / (pairs + 1)) ** 0.5))
+        free = set() if gates.frozen else STANDARD_GATES.keys() - gates.bound
         for step in self.steps:
             name, params, wires, source, node = step
+            if len(wires) == 1 and name in free:
+                continue
             if not gates.frozen.isdisjoint(wires):
                 kept.add(source)
             elif node is None and len(wires) == 2 and (double := two_qubit(name, params)):

@@ -35,6 +35,8 @@ ROTATION_FORMS: dict[str, list[Callable[[Angle], Params]]] = {
     "r": [lambda angle: (angle, 0.0), lambda angle: (angle, QUARTER)],
 }
 
+PURE_FORMS = frozenset(("rz", "rx", "ry", "r", "u", "u3"))  # which can add no global phase
+
 # Without a target, the gates that a circuit may keep as its own entangler.
 _ENTANGLING = {
     **dict.fromkeys(("cx", "cz", "ecr", "cy"), ()),
@@ -167,7 +169,7 @@ def _can_use(rotor: Rotor, rotations: frozenset[str]) -> bool:
     """A rotation must be writable on one wire too, as must those that the rotor drags along."""
     dragged = zip(PAIR_AXES[rotor.standard], rotor.weights[1:3], strict=True)
     needed = {ROTATION_ABOUT[axis] for axis, weight in dragged if weight}
-    return needed <= rotations and not rotations.isdisjoint(("rz", "rx", "ry", "r", "u", "u3"))
+    return needed <= rotations and bool(rotations & PURE_FORMS)
 
 
 def _own_entangler(steps: Sequence[Step]) -> Spelling:

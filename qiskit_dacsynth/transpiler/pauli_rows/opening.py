@@ -26,8 +26,9 @@ from ..meaning import (
     turns_of,
     two_qubit,
 )
-from ..steps import NEW, Step, renumbered
-from .gate_set import GateSet
+from ..merging import merge_rotations
+from ..steps import NEW, Listing, Step, renumbered
+from .gate_set import PURE_FORMS, ROTATION_FORMS, GateSet
 
 _SHIFTABLE = {*PAIR_AXES, *ROTATION_ABOUT.values()}
 
@@ -43,17 +44,22 @@ class Opening:
         self.steps.append(Step(name, (angle,), wires, NEW))
 
 
-def open_steps(steps: Sequence[Step], gates: GateSet, splits_gates: bool) -> Opening:
+def open_steps(listing: Listing, gates: GateSet, splits_gates: bool, merges: bool) -> Opening:
     """Equal steps, each with its place for a source.
 
     Args:
         splits_gates: Whether a general one-qubit gate may become several rotations.
+        merges: Whether equal rotations may become one.
     """
-    opening, natives, rotor = Opening(list(steps)), gates.natives, gates.rotor
+    opening, natives, rotor = Opening(list(listing.steps)), gates.natives, gates.rotor
     if natives and (natives.own_names or (rotor and rotor.name != rotor.standard)):
         opening = _by_matrix(opening.steps, gates, splits_gates and bool(gates.rotations))
     if splits_gates:
         opening.steps = split_rotations(opening.steps)
+    turns_anywhere = not gates.frozen and gates.bound.isdisjoint(ROTATION_FORMS)
+    if merges and turns_anywhere and gates.rotations & PURE_FORMS:
+        merged = merge_rotations(opening.steps, listing.wires)
+        opening = Opening(merged.steps, opening.phase + merged.phase) if merged.gain else opening
     if natives and rotor and (splits_gates or natives.is_bounded(rotor.name)):
         opening.steps = [part for step in opening.steps for part in _within_a_quarter(step)]
     opening.steps = renumbered(opening.steps)
@@ -142,8 +148,8 @@ def _add_dragged(opening: Opening, rotor: Rotor, angle: Angle, wires: tuple[int,
         opening.phase -= rotor.weights[3] * angle / 2
 
 
-def _by_matrix(steps: Sequence[Step], gates: GateSet, merges: bool) -> Opening:
-    """With ``merges``, a run of a vendor's one-qubit gates becomes a ``u`` gate."""
+def _by_matrix(steps: Sequence[Step], gates: GateSet, joins: bool) -> Opening:
+    """With ``joins``, a run of a vendor's one-qubit gates becomes a ``u`` gate."""
     natives, rotor, opening = gates.natives, gates.rotor, Opening()
     assert natives is not None
     runs: dict[int, Array] = {}
@@ -163,7 +169,7 @@ def _by_matrix(steps: Sequence[Step], gates: GateSet, merges: bool) -> Opening:
             name, is_own = "", False
         is_bound = name and all(isinstance(angle, float) for angle in angles)
         spelling = natives.spell(name, angles) if is_bound else None
-        if spelling and is_own and merges and len(wires) == 1 and name not in gates.bound:
+        if spelling and is_own and joins and len(wires) == 1 and name not in gates.bound:
             runs[wires[0]] = matrix_of(*spelling) @ runs.get(wires[0], np.eye(2))
             continue
         for wire in wires:

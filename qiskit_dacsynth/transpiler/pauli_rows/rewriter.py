@@ -44,6 +44,7 @@ class CliffordRewriter(Rewriter):
 
     splits_gates: bool = False  # a general one-qubit gate may become three rotations
     effort_share: float = 1.0
+    merges_rotations: bool = False
 
     @property
     def sweeps(self) -> float:
@@ -60,7 +61,7 @@ class CliffordRewriter(Rewriter):
         guesses = ("cx_depth", "depth") if objective == "depth" else (objective,)
         # The CNOT search adds no one-qubit gate, and its blocks fill whole layers of T gates.
         suits_cnots = (
-            objective == "depth" or not drafts or (before["t_count"] and self.effort_share == 1)
+            objective == "depth" or not drafts or (before["t_count"] and not self.splits_gates)
         )
         tries_cnots = bool(suits_cnots) and "cx" in dag.count_ops(recurse=False)
         parts, results = (
@@ -119,7 +120,7 @@ class CliffordRewriter(Rewriter):
             steps, nodes = list_steps(dag).steps, list(dag.topological_op_nodes())
             held = between_boxes(steps)
             steps = [s._replace(node=nodes[s.source]) if s.source in held else s for s in steps]
-        opening = open_steps(steps, gates, self.splits_gates)
+        opening = open_steps(Listing(steps, wires), gates, self.splits_gates, self.merges_rotations)
         own = {step[:2] for step in opening.steps if len(step.wires) == 2 and step.node is None}
         sizes = {len(each.entanglers) for spelling in own if (each := two_qubit(*spelling))}
         if not sizes and not (gates.rotor and any(name in PAIR_AXES for name, _ in own)):

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from ..forms import is_annotated, is_measurement, is_sealed, split_tail
+from ..forms import is_annotated, is_measurement, is_sealed
 from ..steps import with_bodies
 from .candidate import Candidate
 from .equality import differs
@@ -26,7 +26,9 @@ def accept(candidate: Candidate, stock: Candidate, run: Run) -> bool:
     fault = _cannot_run(candidate, stock) or _breaks_form(candidate, stock, run)
     is_no_worse = candidate.figures.is_no_worse_than(stock.figures, run.policy.options.objective)
     # Qiskit's own loop may stop after another turn than stock's, and leave other boxes.
-    if not fault and not (is_no_worse and (not run.is_sealed or _boxes(candidate) == _boxes(stock))):
+    if not fault and not (
+        is_no_worse and (not run.is_sealed or _boxes(candidate) == _boxes(stock))
+    ):
         return False
     if fault := fault or _means_otherwise(candidate, run):
         run.rejected += 1
@@ -69,12 +71,13 @@ def _means_otherwise(candidate: Candidate, run: Run) -> str | None:
 
 
 def _final_bits(candidate: Candidate) -> set[Any]:
-    tail = split_tail(candidate.listing.steps)[1]
+    tail = candidate.head_and_tail[1]
     return {step.operation.cargs for step in tail if is_measurement(step)}
 
 
 def _filled_bits(candidate: Candidate) -> Counter[Any]:
-    return Counter(s.operation.cargs for s in candidate.listing.steps if is_measurement(s))
+    others = (step for step in candidate.listing.steps if not step.name)
+    return Counter(step.operation.cargs for step in others if is_measurement(step))
 
 
 def _seals(candidate: Candidate) -> Counter[Any]:
@@ -90,4 +93,6 @@ def _seals(candidate: Candidate) -> Counter[Any]:
 def _boxes(candidate: Candidate) -> Counter[Any]:
     steps = (step for step in with_bodies(candidate.listing.steps) if not step.name)
     boxes = (step for step in steps if is_annotated(step.operation.op))
-    return Counter((box.qubits, *sorted(box.operation.op.body.count_ops().items())) for box in boxes)
+    return Counter(
+        (box.qubits, *sorted(box.operation.op.body.count_ops().items())) for box in boxes
+    )

@@ -14,9 +14,10 @@ from qiskit.passmanager import PassManagerState, WorkflowStatus
 from qiskit.transpiler import PassManager
 
 from ..device.gates import Device
+from ..forms import split_tail
 from ..layouts import Layouts, record_moves
 from ..rewriter import Rewritten
-from ..steps import Listing, list_steps
+from ..steps import Listing, Step, list_steps
 from .figures import Figures
 
 Callback = Callable[..., Any] | None
@@ -39,6 +40,10 @@ class Candidate:
     @cached_property
     def figures(self) -> Figures:
         return Figures.of(self.listing, self.dag.num_qubits(), self.device.noise)
+
+    @cached_property
+    def head_and_tail(self) -> tuple[list[Step], list[Step]]:
+        return split_tail(self.listing.steps)
 
     @cached_property
     def places(self) -> tuple[list[int], list[int]]:

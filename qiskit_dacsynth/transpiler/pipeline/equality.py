@@ -8,6 +8,7 @@ narrow, they are simulated. Otherwise, and for any operation that is not a gate,
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from qiskit.circuit import ParameterExpression
 from ...jit.kernels import Array
 from ...synthesis.clifford.local import X, Z
 from ...synthesis.clifford.tableau import Pauli
-from ..forms import is_barrier, is_measurement, split_tail
+from ..forms import is_barrier, is_measurement
 from ..meaning import OWN
 from ..rotations import Rotations
 from ..steps import Step
@@ -34,11 +35,10 @@ def differs(result: Candidate, origin: Candidate, zeros: Sequence[int]) -> bool:
         zeros: The result's wires that start in zero, besides the spare ones.
     """
     (starts, ends), (old_starts, old_ends) = result.places, origin.places
-    head, tail = split_tail(result.listing.steps)
-    old_head, old_tail = split_tail(origin.listing.steps)
+    (head, tail), (old_head, old_tail) = result.head_and_tail, origin.head_and_tail
     wire_for = dict(zip(old_ends, ends, strict=False))
-    active = {wire for step in head for wire in step.qubits}
-    active |= {wire_for[wire] for step in old_head for wire in step.qubits}
+    active = {wire for qubits in {step.qubits for step in head} for wire in qubits}
+    active |= {wire_for[wire] for qubits in {step.qubits for step in old_head} for wire in qubits}
     # Where each input must be once the origin is undone. Its spare qubits were never moved.
     homes = [wire_for[wire] for wire in old_starts] + ends[len(old_starts) :]
     active |= {
@@ -85,15 +85,16 @@ class _Values(dict[Any, float]):
 def _follow(
     rotations: Rotations, steps: Sequence[Step], bit_of: dict[int, int], way: int, values: _Values
 ) -> bool:
+    bits = cache(lambda wires: tuple([bit_of[wire] for wire in wires]))
     for step in steps:
-        name, params, wires = step[:3]
+        name, params, wires, _, _ = step
         if not name:
             if is_barrier(step) or step.operation_name == "delay":
                 continue
             return False
         if params and name != OWN and not (len(params) == 1 and type(params[0]) is float):
             params = tuple(map(values.of, params))
-        if not rotations.run(name, params, tuple([bit_of[wire] for wire in wires]), way):
+        if not rotations.run(name, params, bits(wires), way):
             return False
     return True
 

@@ -14,7 +14,9 @@ _MOST_WEIGHT = 4
 _FINAL_BEAM = 8  # times as wide
 
 
-def place(candidates: Sequence[Candidate], stock: Candidate, run: Run, is_final: bool = False) -> list[Candidate]:
+def place(
+    candidates: Sequence[Candidate], stock: Candidate, run: Run, is_final: bool = False
+) -> list[Candidate]:
     policy = run.policy
     if run.is_sealed or not (policy.may_lay_out and policy.device.noise.is_calibrated):
         return list(candidates)

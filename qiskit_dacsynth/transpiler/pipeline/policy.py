@@ -8,7 +8,7 @@ from typing import Any
 from ...options import LossOptions
 from ..device.gates import Device
 from ..device.pairs import is_fully_connected
-from ..forms import is_measurement, split_tail
+from ..forms import is_measurement
 from ..layouts import zero_wires
 from ..plugins.settings import with_plugins
 from ..rewriter import Terms
@@ -63,7 +63,7 @@ class Policy:
             if self.stock.has_layout or layouts.is_permuted or self._permutes_any:
                 loose = wires
             else:
-                tail = split_tail(candidate.listing.steps)[1]
+                tail = candidate.head_and_tail[1]
                 loose = {step.wires[0] for step in tail if is_measurement(step)}
         loose_starts = layouts.is_applied and self.may_lay_out
         return Terms(wires, self.zeros(candidate), loose, loose_starts)

@@ -13,7 +13,7 @@ from .run import Run
 from .starts.start import Start
 from .stock import ROUTING, Stock
 
-_SEEDS = {"low": 2, "medium": 4, "high": 8}
+_SEEDS = {"low": 2, "medium": 2, "high": 8}
 _TYPICAL_GATES = 1500  # longer circuits get fewer seeds
 _WORK_PER_GATE = 5e4
 
@@ -61,7 +61,9 @@ def _ways(start: Start, size: int, run: Run) -> Iterator[Stock]:
     count = max(1, round(count)) if policy.is_routed else 1
     for number, seed in enumerate(run.rng.integers(1 << 30, size=count).tolist()):
         # Level 1 makes fewer trials of its own, and ours judge by depth.
-        level = min(policy.stock.level, 1) if number else None
+        level = (
+            None if policy.options.effort == "high" and not number else min(policy.stock.level, 1)
+        )
         yield ways[number % len(ways)].but(level, seed_transpiler=seed)
 
 

@@ -32,7 +32,13 @@ class Run:
     _paths: dict[int, list[int] | None] = field(default_factory=dict)
     _parts: list[Graph] = field(default_factory=list)
 
-    def rewriter(self, device: Device, objective: str, effort_share: float = 1.0) -> Rewriter:
+    def rewriter(
+        self,
+        device: Device,
+        objective: str,
+        effort_share: float = 1.0,
+        merges_rotations: bool = False,
+    ) -> Rewriter:
         policy = self.policy
         if policy.only_cnots:
             options = replace(
@@ -43,7 +49,14 @@ class Run:
         # Qiskit's passes merge the rotations again, if there is a basis to merge them in.
         splits_gates = policy.device.has_gates
         return CliffordRewriter(
-            options, self.runner, self.rng, device, self.tally, splits_gates, effort_share
+            options,
+            self.runner,
+            self.rng,
+            device,
+            self.tally,
+            splits_gates,
+            effort_share,
+            merges_rotations,
         )
 
     def healthy_parts(self, qubits: int, layers: float) -> list[Graph]:

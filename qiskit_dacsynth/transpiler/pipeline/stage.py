@@ -14,6 +14,7 @@ from ...warm_up import CLIFFORDS, CNOTS, prepare
 from ..forms import sealed_names
 from ..layouts import Layouts
 from ..passes.base import SharedPass, make_report
+from ..steps import rarely_collected
 from .candidate import Callback, Candidate
 from .policy import Policy
 from .run import Run
@@ -35,6 +36,7 @@ class Stage(SharedPass):
         self._own.callback = callback  # so that it hears of the stock passes in here too
         return super().execute(passmanager_ir, state, callback)
 
+    @rarely_collected()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         started, policy, options = time.perf_counter(), self.policy, self.policy.options
         prepare(CNOTS if policy.only_cnots else CLIFFORDS, count_workers(options))

@@ -17,7 +17,7 @@ from ....synthesis.networks.plans import swap_network, without_swaps
 from ....synthesis.networks.swap_layers import SwapSearch
 from ....warm_up import SWAP_LAYERS, prepare
 from ...device.pairs import qubit_prices
-from ...forms import is_barrier, split_tail
+from ...forms import is_barrier
 from ...meaning import ROTATION_ABOUT, quarter_turns
 from ...pauli_rows.draft import Draft
 from ...pauli_rows.gate_set import plain_gate_set
@@ -40,7 +40,7 @@ def free_layers(opened: Opened, run: Run) -> Iterator[Start]:
     if policy.is_routed and not policy.may_lay_out:
         return
     qubits, tags = given.dag.num_qubits(), _term_tags(opened)
-    head, tail = split_tail(given.listing.steps)
+    head, tail = given.head_and_tail
     if any(
         len(s.wires) > len(s.qubits)
         or (len(s.wires) > 2 and not is_barrier(s))

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....jit.kernels import Array
-from ....synthesis.coupled.graph import Graph
 from ....rewrite.pauli.frames import gate_rows, push_locals
 from ....synthesis.clifford.phase import phase_between
+from ....synthesis.coupled.graph import Graph
 from ....synthesis.coupled.states import prepare_anew
 from ...device.pairs import qubit_prices
 from ...meaning import one_qubit, two_qubit
@@ -43,7 +43,9 @@ def prepared_states(opened: Candidate, run: Run) -> Iterator[Start]:
     # The shallowest tree may have more error than stock's result, so some keep to better pairs.
     limits = set(np.quantile(list(parts[0].prices.values()), _GOOD_SHARES).tolist())
     for number, limit in enumerate(sorted(limits, reverse=True)):
-        good = Graph(parts[0].size, {p: each for p, each in parts[0].prices.items() if each <= limit})
+        good = Graph(
+            parts[0].size, {p: each for p, each in parts[0].prices.items() if each <= limit}
+        )
         anew, layout = prepare_anew(old.circuit.clifford_part(), size, good.both_ways(), sites)
         if layout is not None:
             yield Start(_with_state(opened, old, anew, rest), layout, 0.25)
