@@ -35,10 +35,11 @@ class OptimizationStage(Stage):
             with runner.share(_ROUTING_SHARE):
                 field += route(starts, run)
         field, results = place(field, stock, run), place([stock], stock, run)
-        turns = 1 if policy.only_cnots or runner.is_timed else _TURNS[policy.options.effort]
+        turns = _TURNS[policy.options.effort] + policy.thoroughness - 1
+        turns = 1 if policy.only_cnots or runner.is_timed else turns
         with runner.share(_SEARCH_SHARE):
             for _ in range(turns):
-                searched = search(field, stock, run, 1 / turns)
+                searched = search(field, stock, run, policy.thoroughness / turns)
                 field = finish(searched, run) or searched
                 results += [*place(field, stock, run, is_final=True), *searched]
         best = choose(stock, results, run)

@@ -41,6 +41,8 @@ class Policy:
         }
         self.options = LossOptions.parse(options)
         self.device.check_objective(self.options.objective)
+        # Loss hangs on the routing and the place too, which a search sees only one at a time.
+        self.thoroughness = 2 if self.options.objective == "error" else 1
         named = self.options.method != "auto" or self.options.ancilla_method != "auto"
         self.only_cnots = level == 0 or named
         shared = {"effort": self.options.effort, "seed": self.options.seed, **chosen}

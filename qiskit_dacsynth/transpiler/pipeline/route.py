@@ -57,7 +57,8 @@ def _ways(start: Start, size: int, run: Run) -> Iterator[Stock]:
     if start.layout is not None:
         layout = Layout(dict(zip(dag.qubits, start.layout, strict=True)))
         ways = [ways[0].but(initial_layout=layout)]
-    count = _SEEDS[policy.options.effort] * start.share * min(1, _TYPICAL_GATES / size)
+    count = _SEEDS[policy.options.effort] * policy.thoroughness * start.share
+    count *= min(1, _TYPICAL_GATES / size)
     count = max(1, round(count)) if policy.is_routed else 1
     for number, seed in enumerate(run.rng.integers(1 << 30, size=count).tolist()):
         # Level 1 makes fewer trials of its own, and ours judge by depth.

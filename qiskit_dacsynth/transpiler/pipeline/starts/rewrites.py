@@ -35,7 +35,9 @@ def rewrites(
     """
     policy, runner = run.policy, run.runner
     if policy.device.has_gates:
-        rotors = {rotor.name for rotor in policy.device.natives.rotors}  # the search folds them back
+        rotors = {
+            rotor.name for rotor in policy.device.natives.rotors
+        }  # the search folds them back
         given = unrolled(given, policy.with_plugins, policy.device.names - rotors) or given
     objective = "cx_count" if policy.options.objective == "error" else policy.options.objective
     # Few two-qubit layers may come with more one-qubit ones than stock has.
