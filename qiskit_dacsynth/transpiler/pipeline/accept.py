@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -31,10 +30,7 @@ def accept(candidate: Candidate, stock: Candidate, run: Run) -> bool:
     ):
         return False
     if fault := fault or _means_otherwise(candidate, run):
-        run.rejected += 1
-        logging.getLogger("qiskit_dacsynth").warning(
-            "qiskit-dacsynth dropped a result of its own, which is a bug: %s", fault
-        )
+        run.reject(fault)
     return not fault
 
 

@@ -19,7 +19,9 @@ class InitStage(Stage):
         # Another routing would show the qubits elsewhere.
         is_tied = run.is_sealed and policy.stock.has_layout
         effort = _ROUTED_EFFORT if policy.is_routed else 1
-        starts = [] if is_tied else [each.candidate for each in rewrites(stock, run, effort, True)]
+        starts: list[Candidate] = []
+        with run.rejecting_faults():
+            starts += () if is_tied else (s.candidate for s in rewrites(stock, run, effort, True))
         if not starts or (expected := self._foresee(stock)) is None:
             return Outcome(stock, stock)
         start_of = {end: start for start in starts if (end := self._foresee(start))}

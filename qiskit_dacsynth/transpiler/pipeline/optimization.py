@@ -15,6 +15,7 @@ from .run import Run
 from .search import search
 from .stage import Outcome, Stage
 from .starts import starts_of
+from .starts.start import Start
 
 DEAD_WARNING = "the compiled circuit uses dead parts of the device: %s"
 
@@ -30,14 +31,15 @@ class OptimizationStage(Stage):
         # Level 3 may move stock's result, and a sealed circuit must lie where that does.
         field = [stock if run.is_sealed and stock.places != given.places else given]
         if (kept := take_input(self.property_set, policy)) and not run.is_sealed:
-            with runner.share(_START_SHARE):
-                starts = list(starts_of(kept, run))
+            starts: list[Start] = []
+            with runner.share(_START_SHARE), run.rejecting_faults():
+                starts += starts_of(kept, run)
             with runner.share(_ROUTING_SHARE):
                 field += route(starts, run)
         field, results = place(field, stock, run), place([stock], stock, run)
         turns = _TURNS[policy.options.effort] + policy.thoroughness - 1
         turns = 1 if policy.only_cnots or runner.is_timed else turns
-        with runner.share(_SEARCH_SHARE):
+        with runner.share(_SEARCH_SHARE), run.rejecting_faults():
             for _ in range(turns):
                 searched = search(field, stock, run, policy.thoroughness / turns)
                 field = finish(searched, run) or searched

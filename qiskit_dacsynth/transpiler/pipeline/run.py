@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import logging
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from qiskit.exceptions import QiskitError
 
+from ...errors import VerificationError
 from ...runner import Runner
 from ...synthesis.coupled.graph import Graph
 from ..cnot_rows.rewriter import CnotRewriter
@@ -58,6 +63,20 @@ class Run:
             effort_share,
             merges_rotations,
         )
+
+    def reject(self, fault: object) -> None:
+        self.rejected += 1
+        logging.getLogger("qiskit_dacsynth").warning(
+            "qiskit-dacsynth dropped a result of its own, which is a bug: %s", fault
+        )
+
+    @contextmanager
+    def rejecting_faults(self) -> Iterator[None]:
+        """Stock has compiled the circuit, so a fault of ours costs only our own candidates."""
+        try:
+            yield
+        except (QiskitError, VerificationError) as fault:
+            self.reject(fault)
 
     def healthy_parts(self, qubits: int, layers: float) -> list[Graph]:
         """See ``device.pairs``. There are none where all pairs are coupled alike."""

@@ -10,6 +10,8 @@ from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 from reference import CLIFFORD_T, assert_same_operator, pair_figures, random_circuit
 
 from qiskit_dacsynth import CliffordResynthesis, CnotResynthesis, generate_dacsynth_pass_manager
+from qiskit_dacsynth.errors import VerificationError
+from qiskit_dacsynth.transpiler.pauli_rows import draft
 from qiskit_dacsynth.transpiler.pipeline import optimization
 
 
@@ -37,6 +39,19 @@ def test_a_faulty_result_is_counted_and_dropped(size, others, fault, rng, monkey
     assert manager.run(circuit) == generate_preset_pass_manager(1, **device).run(circuit)
     assert manager.property_set["dacsynth_report"]["rejected"] > 0
     assert "which is a bug" in caplog.text
+
+
+@pytest.mark.parametrize("plugins", [["init"], ["optimization"], ["init", "optimization"]])
+def test_a_rewrite_that_fails_its_check_leaves_a_right_circuit(plugins, rng, monkeypatch):
+    def fail(*_):
+        raise VerificationError("a rewrite")
+
+    monkeypatch.setattr(draft, "verify_framed", fail)
+    circuit, target = random_circuit(5, 40, rng), chip("cz", 5, CouplingMap.from_line(5))
+    methods = {f"{stage}_method": "dacsynth" for stage in plugins}
+    manager = generate_preset_pass_manager(1, target=target, seed_transpiler=1, **methods)
+    assert Operator.from_circuit(manager.run(circuit)).equiv(circuit)
+    assert manager.property_set["dacsynth_report"]["rejected"] > 0
 
 
 @pytest.mark.parametrize("level", range(4))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from qiskit.transpiler import Layout
 
@@ -97,13 +98,16 @@ def _methods(
     density = 2 * len(pairs) / max(len(qubits) * (len(qubits) - 1), 1)
     has_triangle = len(flat) < len(layers)
     everyone = {qubit for layer in layers for pair in layer.pairs for qubit in pair}
-    if (has_triangle or density >= _DENSE) and (path := run.healthy_path(len(everyone))):
+    path = run.healthy_path(len(everyone)) if has_triangle or density >= _DENSE else None
+    if path and any(pair not in graph.prices for pair in pairwise(path)):
+        path = None  # it needs a dead pair, and other starts do not
+    if path:
         if all(layer.leaders or layer.has_one_axis for layer in layers):
             networks = (chains, bricks) if pairs else (chains,)
             yield from ((ByParities(path, network), layers) for network in networks)
         if density >= _DENSE:
             yield BySwaps(swap_network(path[: len(qubits)], numbered), qubits), flat
-    if pairs and (density <= _SPARSE or len(qubits) <= 12 or not run.healthy_path(len(everyone))):
+    if pairs and (density <= _SPARSE or len(qubits) <= 12 or not path):
         device = run.policy.device
         sites = qubit_prices(device.noise, graph.size, 3 * len(qubits) ** 0.5)
         gate_time = 1 if device.has_gates and device.natives.rotors else 2

@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 import networkx as nx
 import numpy as np
 import pytest
-from chips import chip, runs_on
+from chips import chip, dead_parts, runs_on
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import PauliEvolutionGate, QFTGate, phase_estimation
@@ -112,6 +112,23 @@ def test_other_gates_are_routed_around_layers(seed):
     circuit.append(QFTGate(5), rng.permutation(8)[:5].tolist())
     circuit.ccx(0, 7, 3)
     assert_equal(circuit, compiled(circuit, CouplingMap.from_grid(2, 5)))
+
+
+def test_a_fourier_transform_whose_only_path_is_dead_is_routed_on_live_pairs():
+    pairs = CouplingMap.from_line(9)
+    pairs.add_edge(2, 8)
+    pairs.make_symmetric()
+    dead = {("cz", pair): 1.0 for pair in [(0, 1), (5, 6), (7, 8)]}
+    target = chip("cz", 9, pairs.get_edges(), seed=1, errors=dead)
+    circuit = QuantumCircuit(6).compose(QFTGate(6))
+    for other in 0, 2, 5:
+        circuit.ry(0.3, range(6))
+        circuit.cx(other, (other + 3) % 6)
+    manager = generate_dacsynth_pass_manager(target=target, seed_transpiler=1, effort="low")
+    result = manager.run(circuit)
+    assert manager.property_set["dacsynth_report"]["rejected"] == 0
+    assert not dead_parts(result, target)
+    assert_equal(circuit, result)
 
 
 def test_phase_estimation_is_one_triangle():
