@@ -8,10 +8,8 @@ from .candidate import Candidate
 from .run import Run
 
 
-def finish(candidates: Sequence[Candidate], run: Run, *stages_before: str) -> list[Candidate]:
+def finish(candidates: Sequence[Candidate], run: Run) -> list[Candidate]:
     # A named layout method keeps level 3 from moving the circuit: placing is a step of ours.
     stock = run.policy.stock.but(layout_method="trivial")
-    finished = (
-        each.if_through(stock.stages(*stages_before, "optimization")) for each in candidates
-    )
+    finished = (each.if_through(stock.stages("optimization")) for each in candidates)
     return list(filter(None, finished))

@@ -36,7 +36,7 @@ class OptimizationStage(Stage):
                 starts += starts_of(kept, run)
             with runner.share(_ROUTING_SHARE):
                 field += route(starts, run)
-        field, results = place(field, stock, run), place([stock], stock, run)
+        field, results = place(field, stock, run), place([stock], stock, run, is_final=True)
         turns = _TURNS[policy.options.effort] + policy.thoroughness - 1
         turns = 1 if policy.only_cnots or runner.is_timed else turns
         with runner.share(_SEARCH_SHARE), run.rejecting_faults():

@@ -17,21 +17,22 @@ _FINAL_BEAM = 8  # times as wide
 def place(
     candidates: Sequence[Candidate], stock: Candidate, run: Run, is_final: bool = False
 ) -> list[Candidate]:
+    """``is_final`` says that no search follows."""
     policy = run.policy
     if run.is_sealed or not (policy.may_lay_out and policy.device.noise.is_calibrated):
         return list(candidates)
-    width = _BEAM[policy.options.effort] * (_FINAL_BEAM if is_final else 1)
     most_error = stock.figures.most_error(policy.options.objective)
-    return [_placed(each, run, width, most_error) for each in candidates]
+    return [_placed(each, run, most_error, is_final) for each in candidates]
 
 
-def _placed(candidate: Candidate, run: Run, width: int, most_error: float) -> Candidate:
+def _placed(candidate: Candidate, run: Run, most_error: float, is_final: bool) -> Candidate:
     dag, (steps, wires), device = candidate.dag, candidate.listing, run.policy.device
     if not candidate.layouts.is_applied or dag.num_qubits() != device.size:
         return candidate
     account = candidate.figures.account
     # Better readout must not be bought with more two-qubit error than stock has.
     weight = 1 + min(3 * (account.pair_error / most_error) ** 6, _MOST_WEIGHT)
+    width = _BEAM[run.policy.options.effort] * (_FINAL_BEAM if is_final else 1)
     places = run.placer.best_places(steps, account, width, weight)
     if places is None:
         return candidate
@@ -41,7 +42,10 @@ def _placed(candidate: Candidate, run: Run, width: int, most_error: float) -> Ca
     listing = Listing(moved(steps, [*places, *range(len(places), wires)]), wires)
     placed = candidate.replaced(there, places, places, listing)
     if device.is_one_way and device.misfit(listing.steps, also=dag.count_ops()):
-        placed, *_ = *finish([placed], run, "translation"), candidate
+        # Qiskit's optimization would merge the rotations that a search needs apart.
+        turned = placed.if_through(run.policy.stock.stages("translation"))
+        finished = finish([turned], run) if turned and is_final else []
+        placed = finished[0] if finished else turned or candidate
 
     def rank(each: Candidate) -> tuple[float, ...]:
         own = each.figures.account
