@@ -42,10 +42,11 @@ def _placed(candidate: Candidate, run: Run, most_error: float, is_final: bool) -
     listing = Listing(moved(steps, [*places, *range(len(places), wires)]), wires)
     placed = candidate.replaced(there, places, places, listing)
     if device.is_one_way and device.misfit(listing.steps, also=dag.count_ops()):
-        # Qiskit's optimization would merge the rotations that a search needs apart.
-        turned = placed.if_through(run.policy.stock.stages("translation"))
-        finished = finish([turned], run) if turned and is_final else []
-        placed = finished[0] if finished else turned or candidate
+        if (turned := placed.if_through(run.policy.stock.stages("translation"))) is None:
+            return candidate
+        if not is_final:  # the search absorbs the new gates, and needs the rotations unmerged
+            return turned
+        placed, *_ = *finish([turned], run), turned
 
     def rank(each: Candidate) -> tuple[float, ...]:
         own = each.figures.account

@@ -6,7 +6,7 @@ from chips import chip
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import HGate, XGate
 from qiskit.quantum_info import Operator
-from qiskit.synthesis import adder_ripple_c04
+from qiskit.synthesis import synth_mcx_n_dirty_i15
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 from reference import CLIFFORD_T, assert_same_operator, pair_figures, random_circuit
 
@@ -99,13 +99,19 @@ def test_equal_rotations_are_merged_across_cliffords(rng):
     assert np.count_nonzero(np.abs(np.sin(2 * angles)) > 1e-6) <= 5
 
 
-def test_a_device_with_one_way_pairs_gains_as_much_as_its_twin():
-    circuit, depths = adder_ripple_c04(3).measure_all(inplace=False), []
-    for basis in "cz", "ecr":
-        target = chip(basis, 19, CouplingMap.from_heavy_hex(3), seed=2)
-        manager = generate_dacsynth_pass_manager(target=target, seed_transpiler=1, effort="low")
-        depths.append(pair_figures(manager.run(circuit))[0])
-    assert depths[1] < 1.25 * depths[0]
+def test_placement_on_one_way_pairs_leaves_the_search_its_clifford_gates(monkeypatch):
+    search, angles = optimization.search, []
+
+    def watched(field, *others):
+        angles.extend(node.params[0] for each in field for node in each.dag.named_nodes("rz"))
+        return search(field, *others)
+
+    monkeypatch.setattr(optimization, "search", watched)
+    target = chip("ecr", 57, CouplingMap.from_heavy_hex(5), seed=0)
+    manager = generate_dacsynth_pass_manager(target=target, seed_transpiler=1, effort="low")
+    manager.run(synth_mcx_n_dirty_i15(4).measure_all(inplace=False))
+    assert angles
+    assert np.allclose(np.sin(4 * np.array(angles)), 0)
 
 
 def t_depth(circuit):
