@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from corpus import HELP, load_circuits
-from qiskit import transpile
+from qiskit import QuantumCircuit, transpile
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import Commuting2qGateRouter
 from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
@@ -41,7 +41,7 @@ def after_pytket(circuit, name):
 
     circuit = circuit.assign_parameters([0.37] * circuit.num_parameters)  # it is far slower unbound
     plain = transpile(circuit, basis_gates=["cx", "rz", "rx", "h"], optimization_level=0)
-    theirs = qiskit_to_tk(plain)
+    theirs = qiskit_to_tk(QuantumCircuit(plain.num_qubits, plain.num_clbits).compose(plain))
     if name == "GreedyPauliSimp":  # it takes no barrier
         passes.RemoveBarriers().apply(theirs)
     getattr(passes, name)().apply(theirs)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -61,12 +62,10 @@ class Annealer:
         least, most = (work / _WORK_PER_GATE / gates for work in _ROUND_WORK)
         per_round = _even(min(max(sweeps / _ROUNDS, least), most, _MOST_ROUND_SWEEPS, sweeps / 3))
         rounds, flat = max(1, round(sweeps / per_round)), 0
+        # A matrix has few layers, and may lose one after a long time without change.
+        patience = math.inf if setting.only_cnots else _FLAT * sweeps + 8
         for number, heats in enumerate(_heats(rounds * per_round).reshape(rounds, -1)):
-            if (
-                self.runner.stop.is_due()
-                or not present.circuit.entanglers
-                or flat > _FLAT * sweeps + 8
-            ):
+            if self.runner.stop.is_due() or not present.circuit.entanglers or flat > patience:
                 break
             earlier, present = present, self._round(present, setting, heats)
             flat = flat + per_round if present.key == earlier.key == best.key else 0

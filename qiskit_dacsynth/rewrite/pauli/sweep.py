@@ -38,7 +38,7 @@ PLAN = fields(
     temperature=float,
     most_wires=int,
     most_gates=int,
-    depth=int,  # of the circuit, as the present sweep found it
+    depth=int,  # of the circuit, as the present sweep found it; 0 if no window is to be skipped
     seen=int,
     improved=int,
     price=float,  # of all gates, less that of the gates at the start
@@ -57,7 +57,8 @@ ENDING = fields(
 _SHARPNESS, _CROWD_WEIGHT = 0.48, 1.15  # of the soft maximum
 _TREE_SHARE = 0.8  # of the windows whose wires have both cycles and gaps
 _CRITICAL, _SKIPPED_SHARE = 0.97, 0.6  # of the windows on no path that is about the longest
-_LARGE_SHARE = 0.04  # of the windows, which Pauli evolutions and long Cliffords need
+# Of the windows. Pauli evolutions and long Cliffords need large ones, and matrices a few more.
+_LARGE_SHARE, _LARGE_SHARE_OF_CNOTS = 0.04, 0.05
 
 
 @step
@@ -256,7 +257,7 @@ def _draw_caps(plan: Record) -> tuple[int, int, int, int]:
     """They vary, so that one sweep's windows straddle the last's."""
     wires = 3 + random_below(plan.counter, plan.most_wires - 2)
     gates = 3 + int(random_unit(plan.counter) ** 0.8 * plan.most_gates)
-    if random_unit(plan.counter) < _LARGE_SHARE:
+    if random_unit(plan.counter) < (_LARGE_SHARE_OF_CNOTS if plan.only_cnots else _LARGE_SHARE):
         wires, gates = min(MOST_WIRES, wires + 4), min(MOST_GATES, 3 * gates)
     return MOST_ROWS, wires, gates, MOST_BITS
 
@@ -276,7 +277,7 @@ def sweep_windows(
     well. Returns how many rows that makes."""
     window, trials, ending = scratch
     plan.depth = 0
-    for wire in range(0 if plan.counts_gates else len(front)):
+    for wire in range(0 if plan.counts_gates or plan.only_cnots else len(front)):
         plan.depth = max(plan.depth, front[wire].clock + ahead[front[wire].head, DEPTH])
     window.single_time, window.has_doubles = plan.single_time, plan.has_doubles
     written, spare_rows = 0, len(out) - len(rows)
