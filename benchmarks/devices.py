@@ -11,11 +11,11 @@ from statistics import geometric_mean
 
 from corpus import HELP, load_circuits
 from qiskit import QuantumCircuit, transpile
-from qiskit.transpiler import PassManager
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.transpiler.passes import Commuting2qGateRouter
-from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import (
-    FindCommutingPauliEvolutions,
-    SwapStrategy,
+from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import SwapStrategy
+from qiskit.transpiler.passes.routing.commuting_2q_gate_routing.commuting_2q_block import (
+    Commuting2qBlock,
 )
 
 from qiskit_dacsynth import estimate_success, generate_dacsynth_pass_manager
@@ -52,12 +52,13 @@ def after_pytket(circuit, name):
 
 def on_a_line(circuit):
     """A dense layer through Qiskit's swap network, or ``None`` if the circuit has not just one."""
-    size, layers = circuit.num_qubits, PassManager([FindCommutingPauliEvolutions()]).run(circuit)
-    blocks = [gate.operation for gate in layers.data if gate.name == "commuting_2q_block"]
-    if len(blocks) != 1 or len(blocks[0].node_block) < size * (size - 1) / 4:
+    size, dag = circuit.num_qubits, circuit_to_dag(circuit)
+    layer = dag.named_nodes("rzz")
+    if not size * (size - 1) / 4 <= len({frozenset(node.qargs) for node in layer}) == len(layer):
         return None
-    router = Commuting2qGateRouter(SwapStrategy.from_line(range(size)))
-    return PassManager([router]).run(layers)
+    wires = {qubit: wire for wire, qubit in enumerate(dag.qubits)}
+    dag.replace_block_with_op(layer, Commuting2qBlock(layer), wires)
+    return dag_to_circuit(Commuting2qGateRouter(SwapStrategy.from_line(range(size))).run(dag))
 
 
 def all_tools(level):
@@ -76,7 +77,7 @@ def all_tools(level):
 
     def swap_network(circuit, device):
         routed = on_a_line(circuit)
-        return routed and qiskit(routed, device)
+        return routed and qiskit(routed.decompose("swap"), device)  # or they would be elided
 
     tools = {
         "stock": qiskit,

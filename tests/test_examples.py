@@ -42,6 +42,14 @@ def test_the_circuit_benchmark_runs_on_a_folder(tmp_path):
     assert ["twice", "dacsynth", "1", "0", "1"] in [line.split()[:5] for line in table.splitlines()]
 
 
+def test_the_swap_network_of_the_benchmark_takes_three_layers_for_each_qubit(tmp_path):
+    gates = [f"rzz(0.3) q[{a}], q[{b}];" for a in range(8) for b in range(a)]
+    (tmp_path / "dense.qasm").write_text('include "qelib1.inc"; qreg q[8];' + "".join(gates))
+    flags = ["--device", "line", "--tools", "swap-network"]
+    table = run(ROOT / "benchmarks" / "devices.py", tmp_path, *flags, folder=tmp_path)
+    assert int(table.splitlines()[1].split()[3]) <= 3 * 8
+
+
 def test_the_device_benchmark_runs_on_a_folder(tmp_path):
     (tmp_path / "far.qc").write_text(".v a b c\nBEGIN\ntof a b c\ntof c a\nEND")
     flags = ["--device", "line", "--level", "1", "--tools", "stage"]
