@@ -19,6 +19,9 @@ from ..run import Run
 from .start import Start
 from .unroll import unrolled
 
+# A long circuit that loses half of its gates, as a Pauli evolution does, has more to lose.
+_LONG, _SECOND_EFFORT = 2000, 0.2
+
 
 class _Recipe(NamedTuple):
     objective: str
@@ -47,16 +50,20 @@ def rewrites(
         if policy.may_route:
             recipes += [_Recipe("cx_count"), _Recipe("cx_depth")]
             yield from _for_a_line(given, run, effort_share)
-    terms = policy.terms(given)
     for number, recipe in enumerate(recipes):
         if runner.stop.is_due():
             break
         device = Device(coupling_map=_own_pairs(given)) if recipe.keeps_pairs else Device()
-        rewriter = run.rewriter(device, recipe.objective, effort_share)
+        start = given
         with runner.share(1 / (len(recipes) - number)), runner.silenced():
-            result = rewriter.rewrite(given.dag, terms, given.listing)
-        if result.has_changed:
-            yield Start(given.after(result))
+            for share in effort_share, _SECOND_EFFORT:
+                rewriter = run.rewriter(device, recipe.objective, share)
+                result = rewriter.rewrite(start.dag, policy.terms(start), start.listing)
+                start, gates = start.after(result), result.before["cx_count"]
+                if is_final or not _LONG <= gates > 2 * result.after["cx_count"]:
+                    break
+        if start is not given:
+            yield Start(start)
 
 
 def _for_a_line(given: Candidate, run: Run, effort_share: float) -> Iterator[Start]:
