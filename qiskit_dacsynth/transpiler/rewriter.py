@@ -118,6 +118,11 @@ class Rewriter(ABC):
         return dag_to_circuit(result.dag) if result.has_changed else body
 
 
+def without_rates(objective: str) -> str:
+    """The objective for a search that knows no error rates, where fewer gates lose less."""
+    return "cx_count" if objective == "error" else objective
+
+
 def _bodies_size(dag: DAGCircuit) -> int:
     return sum(_size(body) for node in dag.control_flow_op_nodes() for body in node.op.blocks)
 

@@ -77,9 +77,7 @@ class Device:
 
     def graph(self, name: str, qubits: Sequence[int]) -> Graph | None:
         """The pairs that have this gate, by place in the list. ``None`` if all have, and alike."""
-        if name not in self._graphs:
-            self._graphs[name] = self._whole_graph(name)
-        if (whole := self._graphs[name]) is None:
+        if (whole := self._whole_graph(name)) is None:
             return None
         graph = whole.among(qubits)
         return None if graph.is_complete and len(set(graph.prices.values())) <= 1 else graph
@@ -197,6 +195,11 @@ class Device:
         return None if places is None else set(places)
 
     def _whole_graph(self, name: str) -> Graph | None:
+        if name not in self._graphs:
+            self._graphs[name] = self._read_graph(name)
+        return self._graphs[name]
+
+    def _read_graph(self, name: str) -> Graph | None:
         if self.has_gates and not (self.supports(name) or name in self.natives.own_names):
             return Graph(0, {})
         lists = [self.places(name), None if self._map is None else set(self._map.get_edges())]

@@ -69,6 +69,10 @@ class Noise:
         times = ((getattr(each, "t1", None), getattr(each, "t2", None)) for each in known)
         return [1 / (6 * t1) + 1 / (3 * t2) if t1 and t2 else 0.0 for t1, t2 in times]
 
+    def decay_of(self, qubits: int) -> Array:
+        """``decay`` for the first so many qubits, with zero for those that it lacks."""
+        return np.array([*self.decay, *[0.0] * qubits][:qubits])
+
     @cached_property
     def is_calibrated(self) -> bool:
         return any(rate.error for places in self.rates.values() for rate in places.values())

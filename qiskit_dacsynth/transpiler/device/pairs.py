@@ -69,7 +69,7 @@ def _unit(noise: Noise) -> float:
 
 def qubit_losses(noise: Noise, size: int, layers: float) -> Array:
     """About what each qubit loses, apart from its pairs, in so many layers and a measurement."""
-    decay = np.array([*noise.decay, *[0.0] * size][:size])
+    decay = noise.decay_of(size)
     names = [name for name in ("sx", "rx", "r", "u") if name in noise.rates][:1]
     pulses = np.array([sum(noise.rate(name, (q,)).loss for name in names) for q in range(size)])
     readout = np.array([noise.rate("measure", (qubit,)).loss for qubit in range(size)])

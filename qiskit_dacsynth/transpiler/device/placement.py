@@ -23,7 +23,7 @@ class Placer:
     def __init__(self, device: Device) -> None:
         size = device.size or 0
         self._device, self._size = device, size
-        self._decay = np.array([*device.noise.decay, *[0.0] * size][:size])
+        self._decay = device.noise.decay_of(size)
         self._tables: dict[tuple[str, int], tuple[Array, Array]] = {}
 
     def best_places(

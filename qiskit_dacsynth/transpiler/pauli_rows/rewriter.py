@@ -21,7 +21,7 @@ from ..cnot_rows.rewriter import CnotRewriter
 from ..device.pairs import error_price, layer_price, readout_prices
 from ..forms import between_boxes
 from ..meaning import PAIR_AXES, two_qubit
-from ..rewriter import Rewriter, Rewritten, Terms
+from ..rewriter import Rewriter, Rewritten, Terms, without_rates
 from ..steps import Listing, list_steps, measure_steps, moved
 from .draft import Draft, timed
 from .gate_set import choose_gate_set
@@ -197,10 +197,7 @@ class CliffordRewriter(Rewriter):
     def _rewrite_cnots(
         self, dag: DAGCircuit, terms: Terms, before: dict[str, int], tally: Counter[str]
     ) -> Rewritten:
-        options = self.options
-        options = (
-            replace(options, objective="cx_count") if options.objective == "error" else options
-        )
+        options = replace(self.options, objective=without_rates(self.options.objective))
         rewriter = CnotRewriter(options, self.runner, self.rng, self.device, minds_errors=True)
         result = rewriter.rewrite_flat(dag, terms)
         tally += rewriter.tally

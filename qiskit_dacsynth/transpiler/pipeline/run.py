@@ -20,7 +20,7 @@ from ..device.gates import Device
 from ..device.pairs import best_path, healthy_parts
 from ..device.placement import Placer
 from ..pauli_rows.rewriter import CliffordRewriter
-from ..rewriter import Rewriter
+from ..rewriter import Rewriter, without_rates
 from .candidate import Callback
 from .policy import Policy
 
@@ -46,9 +46,7 @@ class Run:
     ) -> Rewriter:
         policy = self.policy
         if policy.only_cnots:
-            options = replace(
-                policy.options, objective="cx_count" if objective == "error" else objective
-            )
+            options = replace(policy.options, objective=without_rates(objective))
             return CnotRewriter(options, self.runner, self.rng, device, self.tally)
         options = replace(policy.options, objective=objective)
         # Qiskit's passes merge the rotations again, if there is a basis to merge them in.

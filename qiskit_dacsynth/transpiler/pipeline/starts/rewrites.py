@@ -14,6 +14,7 @@ from ....synthesis.coupled.graph import Graph
 from ...device.gates import Device
 from ...device.pairs import as_coupling_map
 from ...pauli_rows.rewriter import CliffordRewriter
+from ...rewriter import without_rates
 from ..candidate import Candidate
 from ..run import Run
 from .start import Start
@@ -38,11 +39,10 @@ def rewrites(
     """
     policy, runner = run.policy, run.runner
     if policy.device.has_gates:
-        rotors = {
-            rotor.name for rotor in policy.device.natives.rotors
-        }  # the search folds them back
+        # The search folds two-qubit rotations back into one gate.
+        rotors = {rotor.name for rotor in policy.device.natives.rotors}
         given = unrolled(given, policy.with_plugins, policy.device.names - rotors) or given
-    objective = "cx_count" if policy.options.objective == "error" else policy.options.objective
+    objective = without_rates(policy.options.objective)
     # Few two-qubit layers may come with more one-qubit ones than stock has.
     recipes = [_Recipe(each) for each in dict.fromkeys([objective, *["depth"] * is_final])]
     if policy.is_routed:
@@ -60,7 +60,7 @@ def rewrites(
                 rewriter = run.rewriter(device, recipe.objective, share)
                 result = rewriter.rewrite(start.dag, policy.terms(start), start.listing)
                 start, gates = start.after(result), result.before["cx_count"]
-                if is_final or not _LONG <= gates > 2 * result.after["cx_count"]:
+                if is_final or gates < _LONG or gates <= 2 * result.after["cx_count"]:
                     break
         if start is not given:
             yield Start(start)
