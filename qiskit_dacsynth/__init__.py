@@ -8,20 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .device.success import estimate_success
     from .formats.circuits import read_circuit, write_circuit
     from .formats.matrices import read_matrix
-    from .synthesis.api import synthesize_parities
-    from .synthesis.circuit import CnotCircuit
-    from .transpiler.device.success import estimate_success
-    from .transpiler.functions import (
+    from .passes.clifford.resynthesis import CliffordResynthesis
+    from .passes.cnot.collect import CollectCnotBlocks
+    from .passes.cnot.resynthesis import CnotResynthesis
+    from .passes.functions import (
         synth_clifford_depth_dac,
         synth_cnot_depth_full_dac,
         synthesize,
     )
-    from .transpiler.passes.clifford import CliffordResynthesis
-    from .transpiler.passes.cnot import CnotResynthesis
-    from .transpiler.passes.collect import CollectCnotBlocks
-    from .transpiler.pipeline.preset import generate_dacsynth_pass_manager
+    from .plugins.preset import generate_dacsynth_pass_manager
+    from .synthesis.api import synthesize_parities
+    from .synthesis.circuit import CnotCircuit
 
 __version__ = "0.3.0"
 
@@ -42,17 +42,17 @@ __all__ = [
 ]
 
 _MODULE_OF = {
-    "CliffordResynthesis": "transpiler.passes.clifford",
+    "CliffordResynthesis": "passes.clifford.resynthesis",
     "CnotCircuit": "synthesis.circuit",
-    "CnotResynthesis": "transpiler.passes.cnot",
-    "CollectCnotBlocks": "transpiler.passes.collect",
-    "estimate_success": "transpiler.device.success",
-    "generate_dacsynth_pass_manager": "transpiler.pipeline.preset",
+    "CnotResynthesis": "passes.cnot.resynthesis",
+    "CollectCnotBlocks": "passes.cnot.collect",
+    "estimate_success": "device.success",
+    "generate_dacsynth_pass_manager": "plugins.preset",
     "read_circuit": "formats.circuits",
     "read_matrix": "formats.matrices",
-    "synth_clifford_depth_dac": "transpiler.functions",
-    "synth_cnot_depth_full_dac": "transpiler.functions",
-    "synthesize": "transpiler.functions",
+    "synth_clifford_depth_dac": "passes.functions",
+    "synth_cnot_depth_full_dac": "passes.functions",
+    "synthesize": "passes.functions",
     "synthesize_parities": "synthesis.api",
     "write_circuit": "formats.circuits",
 }

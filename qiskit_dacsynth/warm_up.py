@@ -9,7 +9,9 @@ from .jit.compiling import compile_kernels
 CLIFFORDS = (
     "rewrite.pauli.kernel",
     "synthesis.clifford.phase",
+    "rewrite.pauli.rotations",
     "rewrite.pauli.check",
+    "rewrite.pauli.frames",
     "rewrite.cutting",
     "gf2.algebra",
     "rewrite.timing",
@@ -29,7 +31,7 @@ CNOTS = (
     "rewrite.cutting",
     "rewrite.timing",
 )
-OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing")
+OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing", "rewrite.pauli.frames")
 SWAP_LAYERS = ("synthesis.networks.kernel",)
 _RARE = (*SWAP_LAYERS, "synthesis.dac.words", "synthesis.ancillas.table", "synthesis.dac.flips")
 EVERYTHING = tuple(dict.fromkeys((CLIFFORDS[0], *CNOTS[:3], *_RARE, *CLIFFORDS, *CNOTS)))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import permutations
 
 import numpy as np
-from qiskit import QuantumCircuit
+from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import (
     BoxOp,
     BreakLoopOp,
@@ -128,6 +128,17 @@ def _rates(circuit, target):
     for operation, qubits in operations(circuit):
         known = target[operation.name].get(qubits) if operation.name in target else None
         yield known, qubits
+
+
+def read_out(circuit):
+    """As an Estimator would run it, if it measures nothing."""
+    if "measure" in {operation.name for operation, _ in operations(circuit)}:
+        return circuit
+    wires = circuit.layout.final_index_layout() if circuit.layout else range(circuit.num_qubits)
+    measured = circuit.copy()
+    measured.add_register(bits := ClassicalRegister(len(wires)))
+    measured.measure(wires, bits)
+    return measured
 
 
 def plain_loss(circuit, target):

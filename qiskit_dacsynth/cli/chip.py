@@ -7,11 +7,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.converters import circuit_to_dag
 
-from ..transpiler.device.gates import Device
-from ..transpiler.device.loss import DEAD_ERROR
-from ..transpiler.steps import list_steps, with_bodies
+from ..circuit.dag import read_qiskit_circuit
+from ..device.gates import Device
+from ..device.loss import DEAD_ERROR
 
 _COLOURS = {"in use": "#08519c", "idle": "0.82", "dead": "#d62728"}
 
@@ -21,15 +20,15 @@ def draw_chips(figure: Any, circuits: dict[str, QuantumCircuit], device: Device)
     from matplotlib.lines import Line2D
 
     assert device.any_graph is not None
-    chip = nx.Graph(list(device.any_graph.prices))
+    chip = nx.Graph(list(device.any_graph.costs))
     chip.add_nodes_from(range(device.any_graph.size))
     positions = _positions(chip)
     rates = (each for places in device.noise.rates.values() for each in places.items())
     dead = {frozenset(place) for place, rate in rates if place and rate.error >= DEAD_ERROR}
     all_axes = figure.subplots(len(circuits), squeeze=False)[:, 0]
     for axes, (title, circuit) in zip(all_axes, circuits.items(), strict=True):
-        steps = with_bodies(list_steps(circuit_to_dag(circuit)).steps)
-        places = {frozenset(step.qubits) for step in steps if not step.is_directive}
+        uses = read_qiskit_circuit(circuit).with_bodies.uses[0]
+        places = {frozenset(qubits) for op, qubits, _ in uses if not op.is_directive}
         qubits = {frozenset([qubit]) for place in places for qubit in place}
         nodes, edges = [frozenset([each]) for each in chip], list(map(frozenset, chip.edges))
         used = places | qubits

@@ -10,25 +10,25 @@ from collections.abc import Callable
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.converters import circuit_to_dag
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler import Target, generate_preset_pass_manager
 
+from ..circuit.dag import read_qiskit_circuit
+from ..device.gates import Device
+from ..device.metrics import Metrics
+from ..device.success import outputs_of
 from ..formats.circuits import parse_circuit
 from ..formats.files import naming
 from ..formats.matrices import parse_matrix
 from ..formats.notes import Notes
 from ..options import CNOT_OPTIONS, Options
+from ..passes.clifford.resynthesis import CliffordResynthesis
+from ..passes.cnot.resynthesis import CnotResynthesis
+from ..passes.functions import synthesize
+from ..pipeline.policy import EFFORT_AT_LEVEL
+from ..plugins.preset import generate_dacsynth_pass_manager
 from ..runner import count_workers
 from ..synthesis.api import synthesize_parities
-from ..transpiler.device.gates import Device
-from ..transpiler.functions import synthesize
-from ..transpiler.passes.clifford import CliffordResynthesis
-from ..transpiler.passes.cnot import CnotResynthesis
-from ..transpiler.pipeline.figures import Figures
-from ..transpiler.pipeline.policy import EFFORT_AT_LEVEL
-from ..transpiler.pipeline.preset import generate_dacsynth_pass_manager
-from ..transpiler.steps import list_steps
 from ..warm_up import CLIFFORDS, EVERYTHING, prepare
 from .devices import device_arguments
 from .inputs import name_of, options_of, read, zero_qubits_of
@@ -162,26 +162,27 @@ def _compiled(
             f"Qiskit cannot compile this circuit for the device: {error.message}"
         ) from error
     seconds = time.perf_counter() - started
-    figures = Figures.of(list_steps(circuit_to_dag(result)), result.num_qubits, device.noise)
+    ops = read_qiskit_circuit(result)
+    metrics = Metrics(ops, device.noise, () if "measure" in ops.names else outputs_of(result))
     try:
         duration = None if device.target is None else result.estimate_duration(device.target)
     except QiskitError:  # control flow, or a gate without one
         duration = None
-    account = figures.account
+    budget = metrics.budget
     losses = {
-        "error": account.pair_error,
-        "loss": account.loss,
-        "success": math.exp(-account.loss),
-        "gate_loss": account.gates,
-        "readout_loss": account.readout,
-        "idle_loss": account.idle,
+        "error": budget.pair_error,
+        "loss": budget.loss,
+        "success": math.exp(-budget.loss),
+        "gate_loss": budget.gates,
+        "readout_loss": budget.readout,
+        "idle_loss": budget.idle,
     }
     return result, {
-        "cx_depth": figures.cx_depth,
-        "cx_count": figures.cx_count,
-        "depth": figures.depth,
+        "cx_depth": metrics.cx_depth,
+        "cx_count": metrics.cx_count,
+        "depth": metrics.depth,
         "duration": duration,
         **(losses if device.noise.is_calibrated else dict.fromkeys(losses)),
-        "dead": sorted(map(list, account.dead)),
+        "dead": sorted(map(list, budget.dead)),
         "seconds": seconds,
     }

@@ -18,9 +18,9 @@ from qiskit.exceptions import QiskitError
 from qiskit.transpiler import PassManagerConfig
 from qiskit.transpiler.passes import InverseCancellation
 
+from ..circuit.stored_layout import inherit_layout
 from ..formats.limits import check_nesting
-from ..layouts import inherit_layout
-from ..transpiler.pipeline.starts.unroll import unroller
+from ..pipeline.starts.unroll import unroller
 
 SEEN_BY = {
     "cnot": {"cx", "swap", "dcx"},

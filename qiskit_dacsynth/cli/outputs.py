@@ -14,12 +14,12 @@ from contextlib import contextmanager
 from qiskit import QuantumCircuit
 from tqdm import tqdm
 
+from ..device.gates import Device
 from ..formats.circuits import WRITTEN, format_circuit, format_for
 from ..formats.files import naming, write_atomically
 from ..formats.respelling import respelled
 from ..options import Progress
-from ..transpiler.device.gates import Device
-from ..transpiler.pipeline.optimization import DEAD_WARNING
+from ..pipeline.optimization import DEAD_WARNING
 from .arguments import STANDARD_STREAM
 from .plot import draw_circuits, picture_kind
 from .reports import Report

@@ -8,14 +8,13 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.converters import circuit_to_dag
 
+from ..circuit.dag import read_qiskit_circuit
+from ..device.gates import Device
 from ..errors import require_extra
 from ..formats.header import header_to_write
 from ..jit.kernels import Array
-from ..transpiler.cnot_rows.convert import cnots_of
-from ..transpiler.device.gates import Device
-from ..transpiler.steps import list_steps
+from ..passes.cnot.rows import cnots_of
 from .chip import draw_chips
 
 _KINDS = ("png", "svg", "pdf")
@@ -84,12 +83,12 @@ def _bin_edges(size: int, most_bins: int) -> Array:
 
 def _busy_slots(circuit: QuantumCircuit, counts_all: bool) -> tuple[Array, int]:
     """The (wire, layer) of both ends of each gate that is drawn, and the circuit's depth."""
-    steps, wires = list_steps(circuit_to_dag(circuit, copy_operations=False))
-    clock, slots = [0] * wires, []
-    for step in steps:
-        drawn = len(cnots_of(step.name, 0, 1)) if counts_all else step.is_pair
-        start = max((clock[wire] for wire in step.wires), default=0)
-        slots += [(qubit, start + layer) for layer in range(drawn) for qubit in step.qubits]
-        for wire in step.wires:
-            clock[wire] = start + max(drawn, counts_all and not step.is_directive)
+    ops = read_qiskit_circuit(circuit)
+    clock, slots = [0] * ops.width, []
+    for op, wires in ops:
+        drawn = len(cnots_of(op)) if counts_all else op.is_pair
+        start = max((clock[wire] for wire in wires), default=0)
+        slots += [(qubit, start + layer) for layer in range(drawn) for qubit in wires[: op.qubits]]
+        for wire in wires:
+            clock[wire] = start + max(drawn, counts_all and not op.is_directive)
     return np.array(slots, dtype=np.int64).reshape(-1, 2), max(clock, default=0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..transpiler.device.loss import describe_parts
+from ..device.loss import describe_parts
 
 Report = dict[str, Any]
 

@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from ..jit.kernels import Array, step
+from ..jit.kernels import Array, subroutine
 
 
 def _word_operation(emit: Callable[[Any, Any], Any]) -> Callable[[int], int]:
@@ -46,19 +46,19 @@ drop_lowest = _word_operation(
 scramble = _word_operation(_emit_splitmix)
 
 
-@step
+@subroutine
 def random_word(counter: Array) -> int:
     """64 random bits. The generator's whole state is the one word in ``counter``."""
     counter[0] += 1
     return scramble(counter[0])
 
 
-@step
+@subroutine
 def random_unit(counter: Array) -> float:
     """A random number in [0, 1)."""
     return (random_word(counter) & 0xFFFFFF) / 0x1000000
 
 
-@step
+@subroutine
 def random_below(counter: Array, bound: int) -> int:
     return ((random_word(counter) & 0xFFFFFFF) * bound) >> 28

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..jit.kernels import Array, step
+from ..jit.kernels import Array, subroutine
 from .algebra import pack
 from .bits import drop_lowest, lowest_bit, popcount, scramble
 
@@ -26,12 +26,12 @@ def to_planes(*matrices: Array) -> Array:
     return np.ascontiguousarray(np.concatenate([words, weights], axis=2).transpose(0, 2, 1))
 
 
-@step
+@subroutine
 def entry(planes: Array, plane: int, line: int, index: int) -> int:
     return (planes[plane, index >> 6, line] >> (index & 63)) & 1
 
 
-@step
+@subroutine
 def add_line(planes: Array, plane: int, source: int, target: int) -> None:
     """Add one line to another, keeping the transpose and the weights up to date."""
     words = planes.shape[1] - 1
@@ -50,7 +50,7 @@ def add_line(planes: Array, plane: int, source: int, target: int) -> None:
     planes[plane, words, target] = weight
 
 
-@step
+@subroutine
 def count_overlaps(planes: Array, plane: int, line: int, overlaps: Array) -> None:
     """How many ones the line shares with each line of its plane."""
     for other in range(planes.shape[2]):
@@ -62,13 +62,13 @@ def count_overlaps(planes: Array, plane: int, line: int, overlaps: Array) -> Non
                 overlaps[other] += popcount(bits & planes[plane, word, other])
 
 
-@step
+@subroutine
 def copy_planes(source: Array, target: Array) -> None:
     for index in range(source.size):
         target.flat[index] = source.flat[index]
 
 
-@step
+@subroutine
 def fingerprint(planes: Array) -> float:
     """A number in [0, 1) that tells matrices apart, whatever the order of their rows."""
     digest = 0

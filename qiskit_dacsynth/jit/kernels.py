@@ -15,7 +15,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from .lean import ignore_constants, kernel_options, step_options
+from .lean import ignore_constants, kernel_options, subroutine_options
 from .sources import digest_of
 
 Array = NDArray[Any]
@@ -85,9 +85,9 @@ def kernel(*signature: Any) -> Callable[[_Function], _Function]:
     return decorate
 
 
-def step(function: _Function) -> _Function:
-    """Compile a step that only kernels call. It cannot allocate, so it counts no references."""
-    compiled = numba.njit(**_PLAIN, **step_options())(function)
+def subroutine(function: _Function) -> _Function:
+    """Compile a subroutine that only kernels call. It cannot allocate, so it counts no references."""
+    compiled = numba.njit(**_PLAIN, **subroutine_options())(function)
     ignore_constants(compiled)
     return cast(_Function, compiled)
 

@@ -11,7 +11,7 @@ from typing import Any
 import numba
 
 _LIBRARY_PARTS = ("_optimize_final_module", "_finalize_final_module", "_finalize_dynamic_globals")
-_LAST_TRIED = (0, 68)  # a later Numba could call into a step that has no machine code
+_LAST_TRIED = (0, 68)  # a later Numba could call into a subroutine that has no machine code
 
 
 @cache
@@ -20,8 +20,8 @@ def kernel_options() -> dict[str, Any]:
 
 
 @cache
-def step_options() -> dict[str, Any]:
-    """A step counts no references, and Python cannot call it."""
+def subroutine_options() -> dict[str, Any]:
+    """A subroutine counts no references, and Python cannot call it."""
     options = _known(no_cfunc_wrapper=True, no_cpython_wrapper=True, _nrt=False)
     if "no_cpython_wrapper" in options and numba.version_info.short <= _LAST_TRIED:
         with contextlib.suppress(ImportError, AttributeError):
@@ -30,7 +30,7 @@ def step_options() -> dict[str, Any]:
 
 
 def ignore_constants(dispatcher: Any) -> None:
-    """Numba would otherwise compile a step anew for each constant that it is called with."""
+    """Numba would otherwise compile a subroutine anew for each constant that it is called with."""
     if template := getattr(dispatcher, "get_call_template", None):
         dispatcher.get_call_template = lambda arguments, keywords: template(
             tuple(map(numba.types.unliteral, arguments)), keywords
@@ -55,7 +55,7 @@ def _known(**options: bool) -> dict[str, Any]:
 
 
 def _linking_compiler() -> type:
-    """A step is only ever linked into a kernel, so it is optimized and assembled just there."""
+    """A subroutine is only ever linked into a kernel, so it is optimized and assembled just there."""
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler
 
@@ -80,6 +80,6 @@ def _linking_compiler() -> type:
 
     class LinkingCompiler(Compiler):
         def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
-            super().__init__(typing, target, Library(target.codegen(), "step"), *rest)
+            super().__init__(typing, target, Library(target.codegen(), "subroutine"), *rest)
 
     return LinkingCompiler

@@ -6,8 +6,8 @@ really is by now, and rows are renamed by it as they are written out.
 
 from __future__ import annotations
 
-from ..jit.kernels import Array, fields, step
-from .rows import CX, KIND, OPAQUE, RESET, SOURCE, T_GATE, TIME, TURN, A, B
+from ..jit.kernels import Array, fields, subroutine
+from .rows import CX, KIND, OPAQUE, PAIRABLE, RESET, SOURCE, T_GATE, TIME, A, B
 from .timing import NEXT_ON_A, NEXT_ON_B
 
 MOST_WIRES = 16
@@ -20,17 +20,17 @@ FRONT = fields(
     place=int,  # the wire that stands for it in the output
     local=int,  # its number in the present window, or -1
     destination=int,  # among CNOTs: the wire on which it ought to end
-    turn=int,  # in a Pauli frame: the new names of its axes
+    frame=int,  # in a Pauli frame: the new names of its axes
     last_pin=int,  # in a Pauli frame: the last row that binds it to its place
     zero_axis=int,  # in a Pauli frame: the axis that stabilizes it after its last row, if any
     is_read=int,  # in a Pauli frame: whether a measurement follows
-    readout=float,  # in a Pauli frame: the price of a measurement here
+    readout=float,  # in a Pauli frame: the cost of a measurement here
 )
 
 _MOST_DETOURS = 176  # rows that are looked at to pull in one
 
 
-@step
+@subroutine
 def pass_row(rows: Array, row: int, front: Array) -> None:
     """Move the clocks past a row."""
     a, b = front[rows[row, A]], front[rows[row, B]]
@@ -38,7 +38,7 @@ def pass_row(rows: Array, row: int, front: Array) -> None:
     a.level = b.level = max(a.level, b.level) + (rows[row, KIND] == T_GATE)
 
 
-@step
+@subroutine
 def copy_row(rows: Array, row: int, front: Array, out: Array, at: int) -> None:
     """Copy a row, less any axes, to where its wires are by now."""
     out[at, KIND], out[at, TIME], out[at, SOURCE] = (
@@ -49,7 +49,7 @@ def copy_row(rows: Array, row: int, front: Array, out: Array, at: int) -> None:
     out[at, A], out[at, B] = front[rows[row, A]].place, front[rows[row, B]].place
 
 
-@step
+@subroutine
 def pass_lone_row(rows: Array, row: int, ahead: Array, front: Array) -> None:
     """Move the front past a row that starts no window."""
     front[rows[row, A]].head = ahead[row, NEXT_ON_A]
@@ -57,7 +57,7 @@ def pass_lone_row(rows: Array, row: int, ahead: Array, front: Array) -> None:
     pass_row(rows, row, front)
 
 
-@step
+@subroutine
 def _take(row: int, rows: Array, ahead: Array, front: Array, names: Array, wires: int) -> int:
     """Move the heads past a row, and number its wires. Returns the window's new width."""
     for column in range(A, B + 1):
@@ -69,7 +69,7 @@ def _take(row: int, rows: Array, ahead: Array, front: Array, names: Array, wires
     return wires
 
 
-@step
+@subroutine
 def grow_window(
     first: int,
     rows: Array,
@@ -91,7 +91,7 @@ def grow_window(
         names: Receives its wires.
     """
     most_rows, most_wires, most_gates, most_bits = caps
-    members[0], size, closed, gates, bits = first, 1, 0, 1, int(rows[first, KIND] == TURN)
+    members[0], size, closed, gates, bits = first, 1, 0, 1, int(rows[first, KIND] == PAIRABLE)
     wires = _take(first, rows, ahead, front, names, 0)
     while size < most_rows and gates < most_gates:
         wanted, chosen = len(rows), 0
@@ -103,14 +103,14 @@ def grow_window(
         before, row = (size, wires, gates, bits), wanted
         for _ in range(_MOST_DETOURS):
             kind, a, b = rows[row, KIND], rows[row, A], rows[row, B]
-            if kind < TURN and (kind > OPAQUE or (a != b and kind != CX)):
+            if kind < PAIRABLE and (kind > OPAQUE or (a != b and kind != CX)):
                 break
             earliest = min(front[a].head, front[b].head)
             if earliest < row:
                 row = earliest
                 continue
             width = wires + (front[a].local < 0) + (a != b and front[b].local < 0)
-            gates, bits = gates + (a != b), bits + (a == b or kind == TURN)
+            gates, bits = gates + (a != b), bits + (a == b or kind == PAIRABLE)
             bits += RESET <= kind <= OPAQUE
             is_full = size == most_rows or gates > most_gates or bits + 3 * width > most_bits
             if is_full or width > most_wires:

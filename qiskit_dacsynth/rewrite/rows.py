@@ -7,11 +7,10 @@ them again. That times it exactly, and spares every kernel a third case.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ..jit.kernels import Array
+from ..synthesis.clifford.local import IDENTITY
 
 # Columns. A row on one wire has it in both A and B.
 KIND, A, B, TIME, SOURCE = range(5)
@@ -32,26 +31,17 @@ FIXED = 7  # CNOTs that must stay, as many as the row's time
 ANCHOR = 8  # opaque, and bound to its wires
 LOCAL = 9  # a one-qubit Clifford gate, until it is pushed into the frame
 # Native gates, which only the windows of a Pauli frame see: ``pauli/fusion.py`` makes them.
-TURN = 10  # a rotation that may run on one wire or on a coupled pair
-DOUBLE = 11  # two entanglers that one gate does, such as iswap
+PAIRABLE = 10  # a rotation that may run on one wire or on a coupled pair
+ISWAP = 11  # two entanglers that one gate does, such as iswap
 
 NO_SOURCE = -1  # of a CX; any other row's source is its place in the input
 
-Row = tuple[int, int, int, int]
 
-
-def star_rows(kind: int, wires: Sequence[int], time: int) -> list[Row]:
-    """The rows of an operation on several wires, without their sources."""
-    hub, *spokes, last = wires
-    links = [(kind, hub, spoke, 0) for spoke in spokes]
-    return [*links, (kind, hub, last, time), *links]
-
-
-def number_rows(rows: Sequence[Row]) -> Array:
-    table = np.empty((len(rows), COLUMNS), dtype=np.int64)
-    table[:, :SOURCE] = np.array(rows, dtype=np.int64).reshape(-1, SOURCE)
-    table[:, SOURCE] = np.where(table[:, KIND] == CX, NO_SOURCE, np.arange(len(rows)))
-    return table
+def star_rows(kind: int, width: int, time: int) -> list[tuple[int, ...]]:
+    """The rows of an operation on the wires 0 to ``width - 1``, which has no single axis."""
+    links = [(kind, 0, spoke, 0, NO_SOURCE, IDENTITY, IDENTITY) for spoke in range(1, width - 1)]
+    main = kind, 0, width - 1, time, NO_SOURCE, IDENTITY, IDENTITY
+    return [*links, main, *links] if width else []
 
 
 def cx_rows(gates: Array) -> Array:
@@ -69,7 +59,7 @@ def relabel(rows: Array, new_name: Array) -> Array:
 
 def holds_cnots(rows: Array) -> Array:
     kinds = rows[:, KIND]
-    return (kinds == CX) | (kinds == FIXED) | (kinds >= TURN) & (rows[:, A] != rows[:, B])
+    return (kinds == CX) | (kinds == FIXED) | (kinds >= PAIRABLE) & (rows[:, A] != rows[:, B])
 
 
 def count_cnots(rows: Array) -> int:

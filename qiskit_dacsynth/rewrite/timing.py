@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..jit.kernels import Array, array, kernel, step
+from ..jit.kernels import Array, array, kernel, subroutine
 from .rows import KIND, T_GATE, TIME, A, B, count_cnots, with_only_cnots_timed
 
 DEPTH, T_DEPTH = 0, 1  # rows of a clock, and the first columns of a look-ahead table
@@ -46,7 +46,7 @@ def _look_ahead(rows: Array, rear: Array, ahead: Array, first: Array) -> None:
     fill_look_ahead(rows, rear, ahead, first)
 
 
-@step
+@subroutine
 def fill_look_ahead(rows: Array, rear: Array, ahead: Array, first: Array) -> None:
     count, wires = len(rows), rear.shape[1]
     for wire in range(wires):

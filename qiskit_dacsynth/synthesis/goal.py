@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit.kernels import Array, array, kernel, step
+from ..jit.kernels import Array, array, kernel, subroutine
 from .circuit import CnotCircuit, as_gates
 
 # Rows of a timing table, which has a column for each wire.
@@ -63,7 +63,7 @@ def kernel_mask(allowed: Array | None) -> Array:
     return np.zeros((0, 0), dtype=bool) if allowed is None else np.array(allowed, order="C")
 
 
-@step
+@subroutine
 def finish_score(finishes: Array, wires: int, gates: int, weights: Array) -> float:
     latest = 0
     for wire in range(wires):
@@ -75,7 +75,7 @@ def finish_score(finishes: Array, wires: int, gates: int, weights: Array) -> flo
     return weights[LATEST] * latest + weights[SOFT_LATEST] * soft_latest + weights[COUNT] * gates
 
 
-@step
+@subroutine
 def time_outputs(gates: Array, permutation: Array, timing: Array, clocks: Array) -> bool:
     """Put each output's finish in ``clocks[TAIL]``. False if one would raise the T-depth."""
     for wire in range(len(permutation)):

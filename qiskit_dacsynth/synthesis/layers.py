@@ -8,10 +8,10 @@ from __future__ import annotations
 import math
 
 from ..gf2.bits import random_unit
-from ..jit.kernels import Array, step
+from ..jit.kernels import Array, subroutine
 
 
-@step
+@subroutine
 def fill_curve(curve: Array, exponent: float) -> None:
     """The cost of a line by its weight w: 0 at w = 1, then like w**exponent, or log w at 0."""
     curve[0] = -1.0
@@ -22,7 +22,7 @@ def fill_curve(curve: Array, exponent: float) -> None:
             curve[weight] = (math.exp(exponent * math.log(weight)) - 1) / exponent
 
 
-@step
+@subroutine
 def rank_moves(table: Array, gains: Array, count: int, noise: float, counter: Array) -> None:
     """Sort the moves of ``table[0]`` into ``table[1]`` by falling gain, blurred by noise.
 
@@ -45,7 +45,7 @@ def rank_moves(table: Array, gains: Array, count: int, noise: float, counter: Ar
         ranked[bucket_end[bucket_of[index]]] = moves[index]
 
 
-@step
+@subroutine
 def pick_layer(
     ranked: Array, skip: float, images: Array, busy: Array, layer: Array, counter: Array
 ) -> int:
@@ -70,7 +70,7 @@ def pick_layer(
     return size
 
 
-@step
+@subroutine
 def admit(costs: Array, spare: int, cost: float) -> int:
     """Offer the state in the spare slot to a beam. Returns the slot that is spare afterwards.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..gf2.bits import lowest_bit
-from ..jit.kernels import Array, array, fields, kernel, step
+from ..jit.kernels import Array, array, fields, kernel, subroutine
 
 # Neighbours on a wire commute there when they have the same role on it, unless it is ALONE.
 ALONE, CONTROL, TARGET = 0, 1, 2
@@ -33,7 +33,7 @@ def depth_of(gates: Array, wires: int) -> int:
     return int(finish_times(gates, np.zeros(wires, dtype=np.int64)).max())
 
 
-@step
+@subroutine
 def take_slot(slots: Array, a: int, b: int, role_a: int, role_b: int, duration: int) -> int:
     """Give an operation the first slot that it may have on its two wires, and return its start.
 

@@ -159,7 +159,7 @@ def test_an_edit_to_an_imported_step_is_never_served_from_the_cache(tmp_path):
     )
     for number in "1", "22":
         (folder / "inner.py").write_text(
-            f"from .kernels import step\n@step\ndef value():\n  return {number}"
+            f"from .kernels import subroutine\n@subroutine\ndef value():\n  return {number}"
         )
         script = "from qiskit_dacsynth.jit.outer import call; print(call())"
         assert run(script, tmp_path).stdout.strip() == number
@@ -170,7 +170,7 @@ def test_kernels_work_without_numbas_private_parts(tmp_path):
         import numba.core.cpu
         kept = vars(numba.core.cpu).pop("CPUTargetOptions")
         from qiskit_dacsynth.jit import lean
-        assert lean.step_options() == lean.kernel_options() == {}
+        assert lean.subroutine_options() == lean.kernel_options() == {}
         numba.core.cpu.CPUTargetOptions = kept
         from qiskit_dacsynth.synthesis.schedule import compact
         import numpy as np

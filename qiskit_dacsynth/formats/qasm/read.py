@@ -11,8 +11,8 @@ from typing import Any
 
 from qiskit import QuantumCircuit, qasm2
 
+from ...circuit.stored_layout import with_layout
 from ...errors import FormatError, require_extra
-from ...layouts import with_layout
 from ..notes import Notes
 from .names import Twins, rename_own_gates
 from .repairs import importable

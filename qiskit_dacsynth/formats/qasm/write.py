@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import IGate
 
+from ...circuit.stored_layout import with_layout
 from ...errors import FormatError
-from ...layouts import with_layout
 from ..notes import Notes, phase_of
 from ..sameness import first_difference
 from .portable import OPAQUE_PREFIX, Unwritable, portable

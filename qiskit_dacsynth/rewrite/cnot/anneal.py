@@ -1,4 +1,4 @@
-"""Rounds of CNOT sweeps at falling heat, shared out among the workers."""
+"""Rounds of CNOT sweeps at falling temperature, shared out among the workers."""
 
 from __future__ import annotations
 
@@ -54,13 +54,19 @@ class Annealing:
             budget.block_work,
         )
         present, best, last_gain = start, start, -1
-        for number, heats in enumerate(budget.heats(len(start.rows), start.wires).tolist()):
+        for number, temperatures in enumerate(
+            budget.temperatures(len(start.rows), start.wires).tolist()
+        ):
             if stop.is_due() or number - last_gain > budget.patience:
                 break
             # Blocks use known zeros only going forwards, and those save the most.
             backwards = number % 2 == 1 and not (start.known and number == 1)
             plan = Round(
-                rules, blocks if number < budget.block_rounds else None, heats, backwards, stop
+                rules,
+                blocks if number < budget.block_rounds else None,
+                temperatures,
+                backwards,
+                stop,
             )
             present, found = self._share_out(plan, present)
             if found.key(rules) < best.key(rules):
@@ -68,7 +74,7 @@ class Annealing:
             if self.report is not None:
                 done = span[0] + (span[1] - span[0]) * (number + 1) / budget.rounds
                 figure = count_cnots(best.rows) if rules.counts_gates else best.depth
-                self.report(done, None if rules.homing else figure)
+                self.report(done, None if rules.restores_order else figure)
         return best
 
     def _share_out(self, plan: Round, whole: Piece) -> tuple[Piece, Piece]:
@@ -82,7 +88,7 @@ class Annealing:
             pieces = split(whole, count, plan.rules.t_depth, self.rng)
         if len(pieces) > 1:
             # No piece knows what the others will do to the permutation.
-            plan = replace(plan, rules=replace(plan.rules, homing=False))
+            plan = replace(plan, rules=replace(plan.rules, restores_order=False))
         replicas = self.runner.workers if self.runner.is_timed else 2
         parts = pieces if len(pieces) > 1 else [whole] * replicas
         seeds = self.rng.integers(1 << 62, size=len(parts)).tolist()

@@ -151,7 +151,7 @@ def _paths_after(gates: Array, ahead: Array, start: int, size: int) -> Array:
 
 
 def _is_minimal(present: CnotCircuit, matrix: Array) -> bool:
-    """Whether both bounds are met: a layer at most doubles a weight, and a gate changes one row."""
+    """Whether both bounds are met: a layer at most iswaps a weight, and a gate changes one row."""
     row_weights = matrix.sum(axis=1)
     heaviest = max(row_weights.max(), matrix.sum(axis=0).max())
     return 2 ** (present.depth - 1) < heaviest and len(present.gates) == (row_weights > 1).sum()

@@ -33,8 +33,8 @@ class Budget:
     def without_windows(self) -> Budget:
         return replace(self, rounds=max(1, min(self.rounds, self.block_rounds)), window_sweeps=0)
 
-    def heats(self, rows: int, wires: int) -> Array:
-        """For each round, the heat of each sweep of windows, falling from 1 to 0.
+    def temperatures(self, rows: int, wires: int) -> Array:
+        """For each round, the temperature of each sweep of windows, falling from 1 to 0.
 
         Long circuits get fewer sweeps to save time, and narrow ones because they settle sooner.
         """

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ...gf2.bits import lowest_bit, random_below, random_unit
-from ...jit.kernels import Array, Record, array, fields, kernel, step
+from ...jit.kernels import Array, Record, array, fields, kernel, subroutine
 from ...synthesis.coupled.graph import EDGE, FORWARD
 from ...synthesis.goal import finish_score
 from ..growth import FRONT, MOST_WIRES, copy_row, grow_window, pass_lone_row
@@ -53,7 +53,7 @@ _MOST_TRIALS = 8
 _NO_CAP = 1 << 20
 
 
-@step
+@subroutine
 def _draw_caps(is_masked: bool, counter: Array) -> tuple[int, int, int, int]:
     """They vary, so that one sweep's windows straddle the last's."""
     most_rows, luck = 5 + random_below(counter, 15), random_unit(counter)
@@ -64,7 +64,7 @@ def _draw_caps(is_masked: bool, counter: Array) -> tuple[int, int, int, int]:
     return most_rows, 3 + random_below(counter, 10), _NO_CAP, _NO_CAP
 
 
-@step
+@subroutine
 def _find_zero_sums(rows: Array, seen: Array, window: Record, frame: Record, inputs: Array) -> None:
     """Eliminate on the inputs' fingerprints, to find the sums of wires that are zero."""
     for row in range(len(rows) - 1, -1, -1):
@@ -87,7 +87,7 @@ def _find_zero_sums(rows: Array, seen: Array, window: Record, frame: Record, inp
                 frame.zeros[member] |= (inputs[2, wire] >> member & 1) << wire
 
 
-@step
+@subroutine
 def _score(
     trace: Array, exits: Array, window: Record, start: Record, plan: Record, scratch: Record
 ) -> tuple[float, int]:
@@ -112,7 +112,7 @@ def _score(
     return finish_score(scratch.finish, window.wires, gates, plan.weights), latest
 
 
-@step
+@subroutine
 def _add_account(trace: Array, exits: Array, window: Record, scratch: Record) -> None:
     """Add the exact parity that each gate and output sees. Equal windows' accounts cancel."""
     values, account = scratch.values, scratch.account
@@ -132,7 +132,7 @@ def _add_account(trace: Array, exits: Array, window: Record, scratch: Record) ->
         account[output] ^= values[exits[output]]
 
 
-@step
+@subroutine
 def _survey(window: Record, start: Record, front: Array, ahead: Array, t_bound: int) -> None:
     """Fill in what surrounds the window."""
     for local in range(window.wires):
@@ -146,7 +146,7 @@ def _survey(window: Record, start: Record, front: Array, ahead: Array, t_bound: 
                 window.home[local] = 1 << other
 
 
-@step
+@subroutine
 def _find_partners(window: Record, front: Array, starts: Array, edges: Array) -> None:
     for local in range(window.wires):
         partners, name = 0 if len(starts) else ~(1 << local), window.names[local]
@@ -159,7 +159,7 @@ def _find_partners(window: Record, front: Array, starts: Array, edges: Array) ->
         window.partners[local] = partners
 
 
-@step
+@subroutine
 def _load(rows: Array, window: Record, front: Array, trace: Array, exits: Array) -> None:
     """Copy the window's rows onto its own wire numbers. A row's source becomes its place here."""
     for at in range(len(trace)):
@@ -170,7 +170,7 @@ def _load(rows: Array, window: Record, front: Array, trace: Array, exits: Array)
         exits[local] = local
 
 
-@step
+@subroutine
 def _read_exits(window: Record, frame: Record, exits: Array) -> int:
     """Where a finished trial left each output. Returns how many are at home."""
     at_home = 0
@@ -180,7 +180,7 @@ def _read_exits(window: Record, frame: Record, exits: Array) -> int:
     return at_home
 
 
-@step
+@subroutine
 def _best_trace(
     traces: Array,
     size: int,
@@ -215,7 +215,7 @@ def _best_trace(
     return best, length
 
 
-@step
+@subroutine
 def _write_out(trace: Array, rows: Array, window: Record, front: Array, out: Array) -> None:
     for at in range(len(trace)):
         out[at, KIND], out[at, TIME], out[at, SOURCE] = trace[at, KIND], trace[at, TIME], NO_SOURCE
@@ -225,7 +225,7 @@ def _write_out(trace: Array, rows: Array, window: Record, front: Array, out: Arr
             out[at, SOURCE] = rows[window.members[trace[at, SOURCE]], SOURCE]
 
 
-@step
+@subroutine
 def _move_on(exits: Array, window: Record, scratch: Record, front: Array) -> None:
     """Give each of the window's wires the clock and the place of the wire on which it ended."""
     for local in range(window.wires):

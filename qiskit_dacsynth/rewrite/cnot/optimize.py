@@ -16,10 +16,10 @@ from ..rows import CX, KIND, RESET, SOURCE, TIME, relabel, with_only_cnots_timed
 from ..timing import T_DEPTH, clock_after, new_clock
 from .anneal import Annealing
 from .budget import BUDGETS
-from .homing import anneal_and_home
 from .on_graph import anneal_on_graph
 from .parities import MOST_TABLE_WIRES, SALT, ParityTable, first_fingerprints, verify_circuit
 from .pieces import Known, Piece, Rules
+from .restoring import anneal_and_home
 
 _DEVICE_SPAN = (0, 0.3)  # of the progress, before the windows that know distances
 
@@ -69,7 +69,7 @@ def _search(annealing: Annealing, best: Piece, rules: Rules) -> Piece:
         annealer = Annealer(runner, annealing.rng, annealing.tally)
         return anneal_on_graph(annealer, best, rules, effort, annealing.report)
     for level in chain(("low", "medium"), repeat("high")) if runner.is_timed else [effort]:
-        if rules.homing:
+        if rules.restores_order:
             best = anneal_and_home(annealing, best, rules, BUDGETS[level])
         else:
             best = annealing.anneal(best, rules, BUDGETS[level], (0, 1))

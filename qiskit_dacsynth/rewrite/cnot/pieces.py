@@ -28,7 +28,7 @@ class Rules:
 
     counts_gates: bool  # CNOT count comes before depth
     pinned: bool = False  # every output stays on its wire
-    homing: bool = False  # outputs may move, but have to be brought back in the end
+    restores_order: bool = False  # outputs may move, but have to be brought back in the end
     graph: Graph | None = None  # implies pinned
     t_depth: int = 0  # of the input
 
@@ -81,7 +81,7 @@ class Piece:
     def key(self, rules: Rules) -> tuple[int, int]:
         """Lower is better."""
         depth, cnots = self.depth, count_cnots(self.rows)
-        if rules.homing:  # about what the swaps will add
+        if rules.restores_order:  # about what the swaps will add
             home = np.arange(self.wires)
             moved = int((self.ends != home).sum())
             depth += 3 * (moved > 0) + 2 * bool((self.ends[self.ends] != home).any())

@@ -24,25 +24,25 @@ class RoundResult(NamedTuple):
 
 @dataclass(frozen=True)
 class Round:
-    """At most one sweep of blocks, then a sweep of windows for each heat, in turning directions."""
+    """At most one sweep of blocks, then a sweep of windows for each temperature, in turning directions."""
 
     rules: Rules
     blocks: BlockSearch | None
-    heats: list[float]
+    temperatures: list[float]
     backwards: bool
     stop: Stop
 
     @property
     def work_per_row(self) -> float:
         """A rough guess, which only decides where the round runs."""
-        return 2e3 * len(self.heats) + (10 * self.blocks.work_per_gate if self.blocks else 0)
+        return 2e3 * len(self.temperatures) + (10 * self.blocks.work_per_gate if self.blocks else 0)
 
     def run(self, piece: Piece, seed: int) -> RoundResult:
         rng = np.random.default_rng(seed)
         tally: Counter[str] = Counter()
         sweeps: list[Callable[[Piece], Piece]] = [
-            partial(sweep_windows, rules=self.rules, heat=heat, rng=rng, tally=tally)
-            for heat in self.heats
+            partial(sweep_windows, rules=self.rules, temperature=temperature, rng=rng, tally=tally)
+            for temperature in self.temperatures
         ]
         if self.blocks is not None:
             sweeps.insert(0, BlockSweeper(self.blocks, self.rules, rng, tally).sweep)
@@ -50,7 +50,7 @@ class Round:
         for number, sweep in enumerate(sweeps):
             if self.stop.is_due():
                 break
-            if self.heats:  # a named method rewrites blocks, and nothing else
+            if self.temperatures:  # a named method rewrites blocks, and nothing else
                 sweep = partial(_then_reschedule, sweep)
             piece = piece.backwards(sweep) if (number + self.backwards) % 2 else sweep(piece)
             if (key := piece.key(self.rules)) <= best_key:

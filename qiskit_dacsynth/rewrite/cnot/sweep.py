@@ -16,22 +16,22 @@ from . import kernel
 from .parities import SALT, trace_fingerprints
 from .pieces import Piece, Rules
 
-_TEMPERATURE = 0.2  # at full heat, in layers
+_TEMPERATURE = 0.2  # at full temperature, in layers
 _STRAY_COST = 0.1
 
 _NOTHING_SEEN = np.zeros((0, 2, 2), dtype=np.int64)
 
 
 def sweep_windows(
-    piece: Piece, rules: Rules, heat: float, rng: np.random.Generator, tally: Counter[str]
+    piece: Piece, rules: Rules, temperature: float, rng: np.random.Generator, tally: Counter[str]
 ) -> Piece:
-    """With ``heat`` above 0, up to 1, windows that score slightly worse are accepted too."""
+    """With ``temperature`` above 0, up to 1, windows that score slightly worse are accepted too."""
     rows, wires = np.array(piece.rows), np.arange(piece.wires)
     front = np.empty(piece.wires, dtype=FRONT)
     ahead, front["head"] = look_ahead(rows, piece.rear)
     front["clock"], front["level"] = piece.front
     front["place"], front["local"], front["destination"] = wires, -1, -1
-    if rules.pinned or rules.homing:
+    if rules.pinned or rules.restores_order:
         front["destination"] = wires if rules.pinned else inverse_permutation(piece.ends)
     seen = _NOTHING_SEEN
     if piece.known is not None:
@@ -41,8 +41,8 @@ def sweep_windows(
         t_bound=rules.t_depth,
         pinned=rules.pinned,
         counts_gates=rules.counts_gates,
-        temperature=_TEMPERATURE * heat,
-        stray_cost=_STRAY_COST * rules.homing,
+        temperature=_TEMPERATURE * temperature,
+        stray_cost=_STRAY_COST * rules.restores_order,
         weights=rules.weights,
         counter=rng.integers(1 << 62, size=1),
     )

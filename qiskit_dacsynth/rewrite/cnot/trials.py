@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 
 from ...gf2.bits import drop_lowest, lowest_bit, popcount, random_below, random_unit, random_word
-from ...jit.kernels import Array, Record, fields, step
+from ...jit.kernels import Array, Record, fields, subroutine
 from ..growth import MOST_WIRES
 from ..rows import CX, FLIP, KIND, SOURCE, T_GATE, TIME, A, B
 
@@ -51,7 +51,7 @@ WINDOW = fields(
 )
 
 
-@step
+@subroutine
 def read_events(rows: Array, window: Record, frame: Record) -> None:
     """Fill in the frame and the events, from the last row to the first."""
     event, z, x = 0, frame.z, frame.x
@@ -73,7 +73,7 @@ def read_events(rows: Array, window: Record, frame: Record) -> None:
         x[a] |= flips << event
 
 
-@step
+@subroutine
 def find_peers(rows: Array, window: Record, levels: Array) -> None:
     """Note which T gates were in the same layer or an earlier one."""
     for wire in range(window.wires):
@@ -92,7 +92,7 @@ def find_peers(rows: Array, window: Record, levels: Array) -> None:
         window.peers[event] = peers & t_gates
 
 
-@step
+@subroutine
 def _spread(line: Array, wires: int) -> tuple[int, int]:
     """The events that lie on at least two wires, and on at least three."""
     one = two = three = 0
@@ -103,7 +103,7 @@ def _spread(line: Array, wires: int) -> tuple[int, int]:
     return two, three
 
 
-@step
+@subroutine
 def _weigh(bits: int, masks: _Four, weights: _Four) -> int:
     return (
         weights[0] * popcount(bits & masks[0])
@@ -113,7 +113,7 @@ def _weigh(bits: int, masks: _Four, weights: _Four) -> int:
     )
 
 
-@step
+@subroutine
 def _forget_zeros(zeros: Array, wires: int, wire: int) -> None:
     """Keep only the zero sums that do without a wire, whose value is about to change."""
     including = zeros[wire]
@@ -123,7 +123,7 @@ def _forget_zeros(zeros: Array, wires: int, wire: int) -> None:
             zeros[other] ^= including
 
 
-@step
+@subroutine
 def _change_by_adding(line: Array, touched: int, added: int, masks: _Four, weights: _Four) -> int:
     change = 0
     while touched:
@@ -132,7 +132,7 @@ def _change_by_adding(line: Array, touched: int, added: int, masks: _Four, weigh
     return change
 
 
-@step
+@subroutine
 def _add_zero_sum(frame: Record, wires: int, masks: _Four, weights: _Four) -> bool:
     """Add a zero sum of wires to another wire, or to two of its own, if that lowers the cost.
 
@@ -163,7 +163,7 @@ def _add_zero_sum(frame: Record, wires: int, masks: _Four, weights: _Four) -> bo
     return False
 
 
-@step
+@subroutine
 def _choose_cnot(
     window: Record,
     frame: Record,
@@ -179,7 +179,7 @@ def _choose_cnot(
         forbidden: The time at which no gate may start any more, and the gate just applied.
     """
     (z_masks, x_masks), (too_late, undo) = masks, forbidden
-    flip_share, haste, noise, homing = taste
+    flip_share, haste, noise, restores_order = taste
     best, choice, homes = math.inf, -1, window.home
     for control in range(window.wires):
         z_control, x_control, home = frame.z[control], frame.x[control], homes[control]
@@ -193,9 +193,11 @@ def _choose_cnot(
             change += flip_share * _weigh(x_control ^ x_target, x_masks, weights)
             change -= flip_share * _weigh(x_target, x_masks, weights)
             if z_target & home:
-                change += homing if z_control & home else -homing
+                change += restores_order if z_control & home else -restores_order
             if x_control & homes[target]:
-                change += flip_share * (homing if x_target & homes[target] else -homing)
+                change += flip_share * (
+                    restores_order if x_target & homes[target] else -restores_order
+                )
             start = max(frame.clock[control], frame.clock[target])
             # A gate that gains nothing must not win just by being early.
             merit = change + (16 + haste / 4) * (change >= 0) + haste * (start - too_late)
@@ -205,7 +207,7 @@ def _choose_cnot(
     return choice
 
 
-@step
+@subroutine
 def _run_event(rows: Array, window: Record, frame: Record, event: int, out: Array) -> None:
     row, wire = window.event_row[event], 0
     while not (frame.z[wire] | frame.x[wire]) >> event & 1:
@@ -217,7 +219,7 @@ def _run_event(rows: Array, window: Record, frame: Record, event: int, out: Arra
     out[A] = out[B] = wire
 
 
-@step
+@subroutine
 def _run_cnot(frame: Record, control: int, target: int, out: Array) -> None:
     frame.z[control] ^= frame.z[target]
     frame.zeros[control] ^= frame.zeros[target]
@@ -226,7 +228,7 @@ def _run_cnot(frame: Record, control: int, target: int, out: Array) -> None:
     out[KIND], out[TIME], out[A], out[B] = CX, 1, control, target
 
 
-@step
+@subroutine
 def run_trial(
     rows: Array,
     window: Record,

@@ -10,7 +10,7 @@ from ...synthesis.clifford.local import X, Y, Z
 from ...synthesis.coupled.graph import Pair
 from ..pauli.frames import Framed
 from ..pauli.fusion import unfused
-from ..rows import CX, FRAME_COLUMNS, KIND, NO_SOURCE, SOURCE, TURN
+from ..rows import CX, FRAME_COLUMNS, KIND, NO_SOURCE, PAIRABLE, SOURCE
 from .finding import Operation
 
 
@@ -19,7 +19,7 @@ class Emitter:
 
     def __init__(self, places: Sequence[int]) -> None:
         """``places`` has a wire for each qubit, the spare ones too."""
-        self.starts, self.places = list(places), list(places)
+        self.initial, self.places = list(places), list(places)
         self.holders = np.argsort(places).tolist()
         self.order: list[int] = []  # the sources of the operations, as they are written
         self._rows: list[Sequence[int]] = []
@@ -84,7 +84,7 @@ class Emitter:
             self._x[wire] ^= self._z[wire]
         else:
             self._rows.append(
-                (TURN, wire, wire, 1, op.rows[0][SOURCE], self._z[wire], self._z[wire])
+                (PAIRABLE, wire, wire, 1, op.rows[0][SOURCE], self._z[wire], self._z[wire])
             )
             self.order.append(op.rows[0][SOURCE])
 
@@ -110,7 +110,7 @@ class Emitter:
         """With these frames at the end of the qubits."""
         rows = np.array(self._rows, dtype=np.int64).reshape(-1, FRAME_COLUMNS)
         named = np.array([self._named(qubit, frame) for qubit, frame in enumerate(frames)])
-        return unfused(Framed(rows, np.array(self.starts), np.array(self.places), named))[0]
+        return unfused(Framed(rows, np.array(self.initial), np.array(self.places), named))[0]
 
     def _named(self, qubit: int, axes: int) -> int:
         return self._names[qubit][axes & 3] | self._names[qubit][axes >> 3 & 3] << 3

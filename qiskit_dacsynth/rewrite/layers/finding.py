@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from ...synthesis.coupled.graph import Pair
 from ..pauli.frames import Framed
-from ..pauli.fusion import fold_turns
-from ..rows import AXES_A, AXES_B, CX, KIND, SOURCE, T_GATE, TURN, A, B
+from ..pauli.fusion import fold_rotations
+from ..rows import AXES_A, AXES_B, CX, KIND, PAIRABLE, SOURCE, T_GATE, A, B
 
 _LEAST_PAIRS = 4
 _LEAST_SHARE = 0.4  # of the circuit's two-qubit operations, for its layers to be of use
@@ -59,8 +59,8 @@ def find_layers(circuit: Framed, steps: Mapping[int, int]) -> list[Layer]:
         steps: By source, the step of a product formula within which a term may move freely.
     """
     rows = circuit.rows.copy()
-    rows[rows[:, KIND] <= T_GATE, KIND] = TURN
-    ops = list(_operations(fold_turns(rows, circuit.wires, lambda _: True).tolist()))
+    rows[rows[:, KIND] <= T_GATE, KIND] = PAIRABLE
+    ops = list(_operations(fold_rotations(rows, circuit.wires, lambda _: True).tolist()))
     if any(op.rows[0][SOURCE] in steps and not op.is_pair for op in ops):
         steps = {}  # a gate next to the formula has cancelled half of a term
     front = _Front(ops, circuit.wires, steps)

@@ -70,7 +70,7 @@ class BySwaps:
     _places: Sequence[int] | None = None
 
     def wanted(self, layer: Layer, places: Sequence[int] | None) -> dict[int, int]:
-        return dict(zip(self.qubits, self._places or self.plan.starts, strict=True))
+        return dict(zip(self.qubits, self._places or self.plan.initial, strict=True))
 
     def lay(self, layer: Layer, emitter: Emitter) -> None:
         for a, b, pair, swaps in self.plan.meetings[:: self._way]:

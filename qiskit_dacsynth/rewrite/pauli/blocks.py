@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from ...synthesis.schedule import depth_of
 from ..cutting import cut, localise
 from ..rows import AXES_A, CX, KIND, RESET, T_GATE, A, B
 from .anneal import score
-from .frames import Framed, FrameRow, gate_rows, gates_of, push_locals
+from .frames import Framed, gate_rows, gates_of, push_locals
 from .operators import OperatorSearch
 
 _MOST_WIRES = 1024
@@ -50,7 +49,7 @@ class BlockRewriter:
         by_length = sorted(chosen, key=lambda block: -lengths[block])
         paid = set(by_length[: 1 + int(self.sweeps / _SWEEPS_PER_BLOCK)])
         total = lengths[chosen].sum()
-        parts: list[Iterator[FrameRow]] = []
+        parts: list[Array] = []
         done, eighths = 0, circuit.eighths
         for block in chosen:
             if self.search.annealer.runner.stop.is_due():
@@ -59,12 +58,12 @@ class BlockRewriter:
             share = min(1, _MOST_FULL_BLOCKS * (end - start) / total) * (block in paid)
             better = self._improve(gates_of(rows[start:end]), zero_frames.get(block, {}), share)
             if better is not None:
-                parts += iter(rows[done:start].tolist()), gate_rows(better[0])
+                parts += rows[done:start], gate_rows(better[0])
                 done, eighths = end, eighths + better[1]
         if not parts:
             return None
         outputs = gate_rows(local_gates(range(circuit.wires), circuit.frames))
-        spliced = push_locals(chain(*parts, rows[done:].tolist(), outputs), circuit.wires)
+        spliced = push_locals(np.concatenate([*parts, rows[done:], outputs]), circuit.wires)
         return replace(spliced, eighths=spliced.eighths + eighths)
 
     def _improve(
@@ -81,7 +80,7 @@ class BlockRewriter:
         if self.on_a_line:
             graph = Graph.of(len(wires), pairwise(range(len(wires)))).both_ways()
         frames = np.array([zeros.get(wire, 0) for wire in wires.tolist()])
-        pairs = repr(sorted(graph.prices.items())) if graph else ""
+        pairs = repr(sorted(graph.costs.items())) if graph else ""
         key = gates.tobytes(), frames.tobytes(), pairs.encode()
         if share and key not in self._answers:
             self._answers[key] = self._solve(gates, frames, graph, self.sweeps * share)
@@ -140,7 +139,7 @@ class BlockRewriter:
 
 
 def _dead_uses(gates: Array, graph: Graph) -> Counter[Pair]:
-    dead = {(min(pair), max(pair)) for pair, price in graph.prices.items() if price >= DEAD}
+    dead = {(min(pair), max(pair)) for pair, cost in graph.costs.items() if cost >= DEAD}
     pairs = map(tuple, np.sort(gates[:, :2]).tolist()) if dead else ()
     return Counter(pair for pair in pairs if pair in dead)
 

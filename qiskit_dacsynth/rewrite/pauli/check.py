@@ -12,7 +12,7 @@ import numpy as np
 
 from ...errors import VerificationError
 from ...gf2.bits import scramble
-from ...jit.kernels import INT, Array, array, kernel, step
+from ...jit.kernels import INT, Array, array, kernel, subroutine
 from ...synthesis.clifford.local import Y
 from ..rows import AXES_A, AXES_B, CX, KIND, SOURCE, A, B
 from .frames import Framed
@@ -30,13 +30,13 @@ def verify_framed(before: Framed, after: Framed) -> None:
 def _account(circuit: Framed, salt: int) -> tuple[Array, ...]:
     events = circuit.events()
     outputs = np.zeros((circuit.wires, circuit.rows.shape[1]), dtype=np.int64)
-    outputs[:, A] = outputs[:, B] = circuit.ends
+    outputs[:, A] = outputs[:, B] = circuit.final
     outputs[:, AXES_A] = outputs[:, AXES_B] = circuit.frames
     rows = np.concatenate([circuit.rows, outputs])
     rows[events, SOURCE] = np.arange(len(events))
     rows[len(circuit.rows) :, SOURCE] = len(events) + np.arange(circuit.wires)
     strings = np.zeros((circuit.wires, 2), dtype=np.int64)
-    strings[circuit.starts] = np.random.default_rng(salt).integers(
+    strings[circuit.initial] = np.random.default_rng(salt).integers(
         -(1 << 63), 1 << 63, strings.shape
     )
     notes, phases = np.zeros((len(events) + circuit.wires, 4), np.int64), np.zeros(2, np.int64)
@@ -44,12 +44,12 @@ def _account(circuit: Framed, salt: int) -> tuple[Array, ...]:
     return circuit.rows[events, SOURCE], notes, phases
 
 
-@step
+@subroutine
 def _against(strings: Array, wire: int, axis: int) -> int:
     return strings[wire, 1] & -(axis & 1) ^ strings[wire, 0] & -(axis >> 1 & 1)
 
 
-@step
+@subroutine
 def _multiply(strings: Array, phases: Array, wire: int, axis: int, chosen: int) -> None:
     """Multiply the chosen strings by an axis. A phase is a power of i, with a bit in each word."""
     quarter = chosen if axis & 3 == Y else 0

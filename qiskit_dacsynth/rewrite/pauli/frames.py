@@ -7,12 +7,11 @@ Two rows commute on a wire if each has one axis there, and it is the same.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...jit.kernels import Array
+from ...jit.kernels import Array, array, kernel
 from ...synthesis.clifford.gates import join, local_gates
 from ...synthesis.clifford.local import EIGHTHS, IDENTITY, PULLED, UNSIGNED, X
 from ..rows import (
@@ -25,35 +24,33 @@ from ..rows import (
     KIND,
     LOCAL,
     NO_SOURCE,
-    OPAQUE,
     SOURCE,
+    TIME,
     A,
     B,
     holds_cnots,
 )
 from ..timing import T_DEPTH, clock_after, new_clock
 
-FrameRow = Sequence[int]
-
 _GATE_COLUMNS = [A, B, AXES_A, AXES_B]
 
 
 @dataclass(frozen=True)
 class Framed:
-    """Input w starts on wire ``starts[w]``, and output w is ``frames[w]`` of wire ``ends[w]``.
+    """Input w initial on wire ``initial[w]``, and output w is ``frames[w]`` of wire ``final[w]``.
 
     A search leaves the signs and the phase out, and ``signs.py`` puts them back.
     """
 
     rows: Array
-    starts: Array
-    ends: Array
+    initial: Array
+    final: Array
     frames: Array
     eighths: int = 0  # of a turn of global phase
 
     @property
     def wires(self) -> int:
-        return len(self.ends)
+        return len(self.final)
 
     @property
     def entanglers(self) -> int:
@@ -71,7 +68,7 @@ class Framed:
 
     def clifford_part(self) -> Array:
         """The entanglers and the final frames, as a circuit of gates."""
-        return join(gates_of(self.rows), local_gates(self.ends, self.frames))
+        return join(gates_of(self.rows), local_gates(self.final, self.frames))
 
     def events(self) -> Array:
         """The rows that are no entanglers, in an order that every rewrite of them shares."""
@@ -83,42 +80,46 @@ def is_open_pair(rows: Array) -> Array:
     return holds_cnots(rows) & (rows[:, KIND] != FIXED)
 
 
-def measured_wires(rows: Array, qubits: int) -> Array:
-    """A measurement is a row from a qubit to a bit, which is a later wire."""
-    return rows[(rows[:, KIND] == OPAQUE) & (rows[:, A] < qubits) & (rows[:, B] >= qubits), A]
-
-
 def gates_of(rows: Array) -> Array:
     return rows[rows[:, KIND] == CX][:, _GATE_COLUMNS]
 
 
-def gate_rows(gates: Array) -> Iterator[FrameRow]:
-    for a, b, p, q in gates.tolist():
-        yield LOCAL if a == b else CX, a, b, 1, NO_SOURCE, p, q
+def gate_rows(gates: Array) -> Array:
+    rows = np.empty((len(gates), FRAME_COLUMNS), dtype=np.int64)
+    rows[:, KIND], rows[:, TIME] = np.where(gates[:, 0] == gates[:, 1], LOCAL, CX), 1
+    rows[:, SOURCE], rows[:, _GATE_COLUMNS] = NO_SOURCE, gates
+    return rows
 
 
-def push_locals(rows: Iterable[FrameRow], wires: int) -> Framed:
+def push_locals(rows: Array, wires: int) -> Framed:
     """The circuit of these rows, among which are one-qubit Cliffords of kind LOCAL."""
-    pulled, phases = PULLED.tolist(), EIGHTHS.tolist()
-    frames, eighths = [IDENTITY] * wires, 0
-    kept: list[int] = []
-    for kind, a, b, time, source, axes_a, axes_b in rows:
-        if kind == LOCAL:
-            eighths += phases[frames[a]][axes_a]
-            frames[a] = pulled[frames[a]][axes_a]
-        else:
-            kept += kind, a, b, time, source, pulled[frames[a]][axes_a], pulled[frames[b]][axes_b]
-    table = np.array(kept, dtype=np.int64).reshape(-1, FRAME_COLUMNS)
-    return Framed(
-        table, np.arange(wires), np.arange(wires), np.array(frames, np.int64), eighths % 8
-    )
+    kept = np.empty((np.count_nonzero(rows[:, KIND] != LOCAL), FRAME_COLUMNS), dtype=np.int64)
+    frames = np.full(wires, IDENTITY, dtype=np.int64)
+    eighths = _push(np.require(rows, np.int64, ["C", "W"]), kept, frames, PULLED, EIGHTHS)
+    return Framed(kept, np.arange(wires), np.arange(wires), frames, eighths % 8)
 
 
-def turn_rows(rows: Array, places: Array, turns: Array) -> Array:
-    """The rows with wire w moved to ``places[w]`` and its axes renamed by ``turns[w]``."""
+@kernel(array(2), array(2), array(1), array(2), array(2))
+def _push(rows: Array, kept: Array, frames: Array, pulled: Array, phases: Array) -> int:
+    eighths = count = 0
+    for row in range(len(rows)):
+        a, b, p = rows[row, A], rows[row, B], rows[row, AXES_A]
+        if rows[row, KIND] == LOCAL:
+            eighths, frames[a] = eighths + phases[frames[a], p], pulled[frames[a], p]
+            continue
+        for column in range(COLUMNS):
+            kept[count, column] = rows[row, column]
+        kept[count, AXES_A] = pulled[frames[a], p]
+        kept[count, AXES_B] = pulled[frames[b], rows[row, AXES_B]]
+        count += 1
+    return eighths
+
+
+def rename_rows(rows: Array, places: Array, frames: Array) -> Array:
+    """The rows with wire w moved to ``places[w]`` and its axes renamed by ``frames[w]``."""
     moved, wires = rows.copy(), rows[:, A : B + 1]
     moved[:, A : B + 1] = places[wires]
-    moved[:, AXES_A:] = PULLED[turns[wires], rows[:, AXES_A:]] & UNSIGNED
+    moved[:, AXES_A:] = PULLED[frames[wires], rows[:, AXES_A:]] & UNSIGNED
     return moved
 
 

@@ -13,15 +13,15 @@ from ..rows import (
     AXES_A,
     AXES_B,
     CX,
-    DOUBLE,
     FRAME_COLUMNS,
+    ISWAP,
     KIND,
     NO_SOURCE,
+    PAIRABLE,
     PHASE,
     SOURCE,
     T_GATE,
     TIME,
-    TURN,
     A,
     B,
 )
@@ -34,12 +34,16 @@ _MOST_BETWEEN = 200  # rows on a wire, between two entanglers that may cancel
 def fused(circuit: Framed, natives: Natives) -> Framed:
     """The circuit, which has no signs, with native gates wherever they save some."""
     rows = circuit.rows
-    if natives.turns:
+    if natives.pairable:
         rows = rows.copy()
-        rows[(rows[:, KIND] == PHASE) & np.isin(rows[:, SOURCE], list(natives.turns)), KIND] = TURN
-        rows = fold_turns(rows, circuit.wires, lambda pair: pair not in natives.unturned)
-    if natives.has_doubles:
-        rows = _join_doubles(rows, circuit.wires)
+        rows[(rows[:, KIND] == PHASE) & np.isin(rows[:, SOURCE], list(natives.pairable)), KIND] = (
+            PAIRABLE
+        )
+        rows = fold_rotations(
+            rows, circuit.wires, lambda pair: pair not in natives.without_rotation
+        )
+    if natives.has_iswaps:
+        rows = _join_iswaps(rows, circuit.wires)
         rows[rows[:, KIND] == CX, TIME] = natives.single_time
     return replace(circuit, rows=rows)
 
@@ -50,25 +54,25 @@ def unfused(circuit: Framed) -> tuple[Framed, frozenset[int]]:
     The rows of one native gate stay next to each other.
     """
     rows, kinds = circuit.rows, circuit.rows[:, KIND]
-    is_paired = (kinds == TURN) & (rows[:, A] != rows[:, B])
-    lengths = 1 + 2 * is_paired + (kinds == DOUBLE)
+    is_paired = (kinds == PAIRABLE) & (rows[:, A] != rows[:, B])
+    lengths = 1 + 2 * is_paired + (kinds == ISWAP)
     firsts, opened = np.cumsum(lengths) - lengths, np.repeat(rows, lengths, axis=0)
-    doubles, turns = firsts[kinds == DOUBLE], firsts[is_paired]
-    opened[doubles, AXES_A:] &= 7
-    opened[doubles + 1, AXES_A:] >>= 3
-    for around in turns, turns + 2:
+    iswaps, pairable = firsts[kinds == ISWAP], firsts[is_paired]
+    opened[iswaps, AXES_A:] &= 7
+    opened[iswaps + 1, AXES_A:] >>= 3
+    for around in pairable, pairable + 2:
         opened[around, KIND], opened[around, SOURCE] = CX, NO_SOURCE
         opened[around, AXES_A] = opened[around, AXES_A] % 3 + 1
-    opened[turns + 1, B] = opened[turns + 1, A]
-    opened[turns + 1, AXES_B] = opened[turns + 1, AXES_A]
-    opened[opened[:, KIND] == TURN, KIND] = PHASE
-    opened[opened[:, KIND] == DOUBLE, KIND] = CX
+    opened[pairable + 1, B] = opened[pairable + 1, A]
+    opened[pairable + 1, AXES_B] = opened[pairable + 1, AXES_A]
+    opened[opened[:, KIND] == PAIRABLE, KIND] = PHASE
+    opened[opened[:, KIND] == ISWAP, KIND] = CX
     return replace(circuit, rows=opened), frozenset(rows[is_paired, SOURCE].tolist())
 
 
-def fold_turns(rows: Array, wires: int, may_turn: Callable[[tuple[int, int]], bool]) -> Array:
-    """Cancel each two equal entanglers between which all rows commute with them or are a TURN on
-    one wire. Such a TURN then lies on both."""
+def fold_rotations(rows: Array, wires: int, may_pair: Callable[[tuple[int, int]], bool]) -> Array:
+    """Cancel each two equal entanglers between which all rows commute with them or are a PAIRABLE on
+    one wire. Such a PAIRABLE then lies on both."""
     table: list[list[int]] = rows.tolist()
     on_wire: list[list[int]] = [[] for _ in range(wires)]
     latest: dict[tuple[int, ...], int] = {}
@@ -79,7 +83,7 @@ def fold_turns(rows: Array, wires: int, may_turn: Callable[[tuple[int, int]], bo
         for index in between if len(between) <= _MOST_BETWEEN else ():
             kind, a, b, _, _, p, q = table[index]
             if (p if a == wire else q) != axis or kind == T_GATE:
-                if kind != TURN or a != b:
+                if kind != PAIRABLE or a != b:
                     return None
                 found.append(index)
         return found if len(between) <= _MOST_BETWEEN else None
@@ -89,11 +93,15 @@ def fold_turns(rows: Array, wires: int, may_turn: Callable[[tuple[int, int]], bo
         if kind == CX and (first := latest.pop(key, None)) is not None:
             on_a, on_b = widened(a, p, first), widened(b, q, first)
             is_clear = on_a is not None and on_b is not None and len(on_a + on_b) <= 2
-            if is_clear and (may_turn((a, b)) or not (on_a or on_b)):
-                for turns, other, axis in (on_a, b, q), (on_b, a, p):
-                    for turn in turns or ():
-                        table[turn][B], table[turn][AXES_B], table[turn][TIME] = other, axis, 1
-                        insort(on_wire[other], turn)
+            if is_clear and (may_pair((a, b)) or not (on_a or on_b)):
+                for pairable, other, axis in (on_a, b, q), (on_b, a, p):
+                    for rotation in pairable or ():
+                        table[rotation][B], table[rotation][AXES_B], table[rotation][TIME] = (
+                            other,
+                            axis,
+                            1,
+                        )
+                        insort(on_wire[other], rotation)
                     on_wire[other].pop(bisect(on_wire[other], first) - 1)
                 is_kept[[first, index]] = False
                 continue
@@ -104,7 +112,7 @@ def fold_turns(rows: Array, wires: int, may_turn: Callable[[tuple[int, int]], bo
     return np.array(table, dtype=np.int64).reshape(-1, FRAME_COLUMNS)[is_kept]
 
 
-def _join_doubles(rows: Array, wires: int) -> Array:
+def _join_iswaps(rows: Array, wires: int) -> Array:
     joined: list[list[int]] = []
     last = [-1] * wires
     for row in rows.tolist():
@@ -112,7 +120,7 @@ def _join_doubles(rows: Array, wires: int) -> Array:
         if kind == CX and last[a] == last[b] >= 0 and (first := joined[last[a]])[KIND] == CX:
             p, q = (p, q) if first[A] == a else (q, p)
             if first[AXES_A] != p and first[AXES_B] != q:
-                first[KIND] = DOUBLE
+                first[KIND] = ISWAP
                 first[AXES_A:] = first[AXES_A] | p << 3, first[AXES_B] | q << 3
                 continue
         last[a] = last[b] = len(joined)

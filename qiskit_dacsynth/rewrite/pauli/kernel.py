@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...jit.kernels import INT, Array, Record, array, kernel, step
+from ...jit.kernels import INT, Array, Record, array, kernel, subroutine
 from ...synthesis.clifford.local import IDENTITY
 from ...synthesis.coupled.graph import EDGE
 from ...synthesis.schedule import ALONE, SLOTS, take_slot
@@ -14,14 +14,14 @@ from ..rows import (
     AXES_A,
     AXES_B,
     CX,
-    DOUBLE,
     FIXED,
     FRAME_COLUMNS,
+    ISWAP,
     KIND,
+    PAIRABLE,
     SOURCE,
     T_GATE,
     TIME,
-    TURN,
     A,
     B,
 )
@@ -33,23 +33,23 @@ from .window import WINDOW
 # Kinds of port. A loose one may change places with another. Only in a circuit of nothing but
 # entanglers may a port be known to be zero.
 PINNED, LOOSE, ZERO = range(3)
-# A port's other columns: whether it is measured, and the price of a measurement on the wire with
+# A port's other columns: whether it is measured, and the cost of a measurement on the wire with
 # its number, in thousandths.
 IS_READ, READOUT = TIME, SOURCE
 
 
-@step
+@subroutine
 def _copy_backwards(rows: Array, order: Array, count: int, out: Array) -> None:
-    """The order runs backwards, and so must the two halves of a double."""
+    """The order runs backwards, and so must the two halves of an iswap."""
     for at in range(count):
         for column in range(FRAME_COLUMNS):
             out[at, column] = rows[order[at], column]
-        if out[at, KIND] == DOUBLE:
+        if out[at, KIND] == ISWAP:
             for column in range(AXES_A, AXES_B + 1):
                 out[at, column] = out[at, column] >> 3 | (out[at, column] & 7) << 3
 
 
-@step
+@subroutine
 def _sort(keys: Array, items: Array, count: int, tally: Array, order: Array) -> None:
     """A stable counting sort of the items by their keys."""
     low, high = 1 << 60, 0
@@ -66,7 +66,7 @@ def _sort(keys: Array, items: Array, count: int, tally: Array, order: Array) -> 
         tally[keys[index] - low] += 1
 
 
-@step
+@subroutine
 def _reschedule(
     rows: Array, ahead: Array, arrival: Array, slots: Array, lists: Array, tally: Array
 ) -> None:
@@ -95,26 +95,30 @@ def _reschedule(
         order[index], order[count - 1 - index] = order[count - 1 - index], order[index]
 
 
-@step
+@subroutine
 def _open_front(
     rows: Array, heads: Array, clock: Array, ports: Array, plan: Record, front: Array
 ) -> None:
     for index in range(len(front)):
         wire = front[index]
         wire.clock, wire.level, wire.head = clock[DEPTH, index], clock[T_DEPTH, index], heads[index]
-        wire.place, wire.local, wire.turn = index, -1, IDENTITY
+        wire.place, wire.local, wire.frame = index, -1, IDENTITY
         port = front[ports[index, A]]
         wire.readout, port.is_read = ports[index, READOUT] / 1000, ports[index, IS_READ]
         port.last_pin = -1 if ports[index, KIND] == LOOSE else 1 << 60
         port.zero_axis = ports[index, AXES_A] >> 3 if ports[index, KIND] == ZERO else 0
     for row in range(0 if plan.renames else len(rows)):
         kind = rows[row, KIND]
-        if kind == CX or FIXED <= kind <= ANCHOR or (kind >= TURN and rows[row, A] != rows[row, B]):
+        if (
+            kind == CX
+            or FIXED <= kind <= ANCHOR
+            or (kind >= PAIRABLE and rows[row, A] != rows[row, B])
+        ):
             for column in range(A, B + 1):
                 front[rows[row, column]].last_pin = max(front[rows[row, column]].last_pin, row)
 
 
-@step
+@subroutine
 def _close_front(front: Array, ports: Array, rear: Array) -> None:
     """Move the far end of the circuit to where the sweep has left its wires."""
     for index in range(len(front)):
@@ -141,7 +145,7 @@ def run_sweeps(
     count: int,
     ports: Array,
     clocks: Array,
-    starts: Array,
+    offsets: Array,
     edges: Array,
     plans: Array,
     temperatures: Array,
@@ -153,7 +157,7 @@ def run_sweeps(
     Args:
         ports: For the start and for the end, a row for each wire, which is renamed with it.
         clocks: The longest paths before the start and after the end.
-        starts, edges: The coupling graph, or nothing.
+        offsets, edges: The coupling graph, or nothing.
         longest: A bound on any path through the rows and their surroundings.
     """
     plan, wires, room = plans[0], ports.shape[1], buffers.shape[1]
@@ -167,7 +171,7 @@ def run_sweeps(
         fill_look_ahead(rows[:count], clocks[far], ahead, heads)
         _open_front(rows[:count], heads, clocks[near], ports[far], plan, front)
         records = (scratch[0][0], scratch[1][0], scratch[2][0])
-        count = sweep_windows(rows[:count], ahead, front, starts, edges, plan, records, swept)
+        count = sweep_windows(rows[:count], ahead, front, offsets, edges, plan, records, swept)
         _close_front(front, ports[far], clocks[far])
         fill_look_ahead(swept[:count], clocks[far], ahead, heads)
         _reschedule(swept[:count], ahead, clocks[near, DEPTH], slots, lists, tally)

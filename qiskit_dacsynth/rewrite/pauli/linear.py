@@ -27,7 +27,7 @@ from .race import SWEEPS, Entrant, operator_sweeps, race
 _MOST_POLISHED_WIRES = 64
 _MOST_GREEDY_WIRES = 128
 _POLISH_SHARE = 0.3  # of a time limit
-_POLISH_HEAT = 0.5  # more would melt what the greedy search has built
+_POLISH_TEMPERATURE = 0.5  # more would melt what the greedy search has built
 _GREEDY_SHARE = 0.1
 
 
@@ -78,9 +78,9 @@ def _polish(circuit: CnotCircuit, search: OperatorSearch, options: Options) -> C
     """Windows find fewer gates, and often a layer or two."""
     size = len(circuit.permutation)
     framed = replace(
-        push_locals(gate_rows(from_cnots(circuit.gates)), size), ends=circuit.permutation
+        push_locals(gate_rows(from_cnots(circuit.gates)), size), final=circuit.permutation
     )
-    setting = replace(search.setting(np.zeros(size, dtype=bool)), heat=_POLISH_HEAT)
+    setting = replace(search.setting(np.zeros(size, dtype=bool)), temperature=_POLISH_TEMPERATURE)
     entrants = [Entrant.of(framed, setting, None)]
     winner = race(
         entrants,
@@ -92,4 +92,4 @@ def _polish(circuit: CnotCircuit, search: OperatorSearch, options: Options) -> C
 
 
 def _as_circuit(framed: Framed, method: str) -> CnotCircuit:
-    return CnotCircuit(as_gates(as_cnot_rows(framed.rows)[:, A : B + 1]), framed.ends, method)
+    return CnotCircuit(as_gates(as_cnot_rows(framed.rows)[:, A : B + 1]), framed.final, method)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -17,9 +17,10 @@ _Tag = TypeVar("_Tag")
 SWEEPS = {"low": 200, "medium": 1500, "high": 9000}  # for a circuit of typical size
 
 _TYPICAL_GATES = 500
-_SHARES = (0.03, 0.12)  # of the sweeps, in the heats before the final
+_SHARES = (0.03, 0.12)  # of the sweeps, in the rounds before the final
 _FINALISTS = 4
-_STUCK, _COOL = 0.9, 0.3  # with less gain than that, a search at this heat follows
+_RUNNER_UP_SHARE = 0.5
+_STUCK, _COOL = 0.9, 0.3  # with less gain than that, a search at this temperature follows
 HOPELESS = 6  # times the leader's figure
 
 
@@ -42,7 +43,18 @@ def race(
     fills_time: bool = False,
     cool_share: float = 0.5,
 ) -> Entrant[_Tag]:
-    """The winner, as its search leaves it.
+    return next(winners(entrants, annealer, sweeps, report, fills_time, cool_share))
+
+
+def winners(
+    entrants: Sequence[Entrant[_Tag]],
+    annealer: Annealer,
+    sweeps: float,
+    report: Report | None = None,
+    fills_time: bool = False,
+    cool_share: float = 0.5,
+) -> Iterator[Entrant[_Tag]]:
+    """The winner, as its search leaves it; and then the others, each searched when it is asked for.
 
     Args:
         fills_time: Whether a time limit takes the place of the sweeps, and does not just cap them.
@@ -50,10 +62,10 @@ def race(
     """
 
     def run(
-        entrant: Entrant[_Tag], share: float, report: Report | None = None, heat: float = 1
+        entrant: Entrant[_Tag], share: float, report: Report | None = None, temperature: float = 1
     ) -> Entrant[_Tag]:
         count = _scaled(sweeps * share, entrant.scored.circuit, entrant.setting)
-        setting = replace(entrant.setting, heat=heat * entrant.setting.heat)
+        setting = replace(entrant.setting, temperature=temperature * entrant.setting.temperature)
         return replace(entrant, scored=annealer.anneal(entrant.scored, setting, count, report))
 
     is_timed = fills_time and annealer.runner.is_timed
@@ -61,6 +73,7 @@ def race(
     field = sorted(entrants, key=lambda entrant: entrant.scored.key)
     first_figure = field[0].scored.key[0]
     field = [each for each in field if each.scored.key[0] <= HOPELESS * first_figure]
+    beaten: list[Entrant[_Tag]] = []
     for share, places in zip(_SHARES, (_FINALISTS, 1), strict=True):
         if len(field) > places:
             runs = [
@@ -69,23 +82,23 @@ def race(
             ]
             results = zip(field, annealer.sprint(runs), strict=True)
             field = [replace(entrant, scored=scored) for entrant, scored in results]
-            field = sorted(field, key=lambda entrant: entrant.scored.key)[:places]
+            field = sorted(field, key=lambda entrant: entrant.scored.key)
+            field, beaten = field[:places], field[places:] + beaten
 
     def anneal(best: Entrant[_Tag], share: float) -> Entrant[_Tag]:
         best = run(best, share, report)
-        # Full heat melts a dense, regular circuit beyond repair.
+        # Full temperature melts a dense, regular circuit beyond repair.
         is_stuck = best.scored.key[0] > _STUCK * first_figure
         return run(best, share * cool_share, report, _COOL) if is_stuck else best
 
-    if not is_timed:
-        return anneal(field[0], 1)
-    # A search must cool to be of use, so each is sized by the pace of the last to end in time.
     best, share, stop = field[0], 0.02, annealer.runner.stop
-    while not stop.is_due() and best.scored.circuit.entanglers:
+    # A search must cool to be of use, so each is sized by the pace of the last to end in time.
+    while is_timed and not stop.is_due() and best.scored.circuit.entanglers:
         started = time.time()
         best = anneal(best, share)
         share *= min(4, 0.9 * (stop.deadline - time.time()) / (time.time() - started + 1e-4))
-    return best
+    yield best if is_timed else anneal(best, 1)
+    yield from (anneal(entrant, _RUNNER_UP_SHARE) for entrant in beaten)
 
 
 def operator_sweeps(effort: str) -> int:

@@ -14,12 +14,12 @@ from scipy.sparse.csgraph import connected_components
 
 from ...jit.kernels import Array
 from ...synthesis.circuit import inverse_permutation
-from ...synthesis.clifford.gates import renamed
+from ...synthesis.clifford.gates import local_gates, renamed
 from ...synthesis.clifford.local import MINUS
 from ...synthesis.clifford.phase import phase_between
-from ...synthesis.clifford.tableau import Tableau
 from ..rows import AXES_A, AXES_B, CX, KIND, A, B
-from .frames import Framed, gates_of
+from .frames import Framed, gate_rows, gates_of
+from .rotations import minus_signs
 
 
 def with_signs(draft: Framed, original: Framed) -> Framed:
@@ -34,7 +34,7 @@ def with_signs(draft: Framed, original: Framed) -> Framed:
 def _independent_parts(circuit: Framed, other: Framed) -> tuple[Array, Array]:
     """For each input, the set of wires that either circuit joins it to, and its place there."""
     pairs = np.concatenate(
-        [inverse_permutation(each.starts)[gates_of(each.rows)[:, :2]] for each in (circuit, other)]
+        [inverse_permutation(each.initial)[gates_of(each.rows)[:, :2]] for each in (circuit, other)]
     )
     links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(circuit.wires,) * 2)
     _, parts = connected_components(links, directed=False)
@@ -45,24 +45,19 @@ def _independent_parts(circuit: Framed, other: Framed) -> tuple[Array, Array]:
 
 def _signs(circuit: Framed, bits: Array) -> tuple[Array, Array]:
     """The minus signs of the Pauli strings, laid out like the rows' axes and like the frames."""
-    tableau = Tableau(bits[inverse_permutation(circuit.starts)].tolist())
-    entangle, is_negative = tableau.entangle, tableau.is_negative
-
-    def minuses(wire: int, axes: int) -> int:
-        second = axes >> 3 and is_negative(wire, axes >> 3)
-        return MINUS * (is_negative(wire, axes & 7) | second << 3)
-
-    signs: list[int] = []
-    columns = (circuit.rows[:, column].tolist() for column in (KIND, A, B, AXES_A, AXES_B))
-    for kind, a, b, p, q in zip(*columns, strict=True):
-        if kind == CX:
-            entangle(a, b, p, q)
-            signs += 0, 0
-        else:
-            first = minuses(a, p)
-            signs += first, first if a == b else minuses(b, q)
-    outputs = list(map(minuses, circuit.ends.tolist(), circuit.frames.tolist()))
-    return np.array(signs, dtype=np.int64).reshape(-1, 2), np.array(outputs, dtype=np.int64)
+    outputs = gate_rows(local_gates(circuit.final, circuit.frames))
+    rows = np.concatenate([circuit.rows, outputs])
+    # A row has up to two axes on each wire. Each becomes a row of its own.
+    axes = rows[:, [AXES_A, AXES_A, AXES_B, AXES_B]] >> [0, 3, 0, 3] & 7
+    is_event, is_single = rows[:, KIND] != CX, rows[:, A] == rows[:, B]
+    axes[~is_event, 1:] = axes[is_single, 2:] = 0
+    places, parts = np.nonzero(axes)
+    probes = rows[places]
+    probes[:, A], probes[:, AXES_A] = rows[places, A + (parts >> 1)], axes[places, parts]
+    axes[places, parts] = MINUS * minus_signs(probes, bits[inverse_permutation(circuit.initial)])
+    signs = axes[:, ::2] | axes[:, 1::2] << 3
+    signs[is_single, 1] = signs[is_single, 0]
+    return signs[: len(circuit.rows)], signs[len(circuit.rows) :, 0]
 
 
 def phase_gap(original: Framed, signed: Framed) -> float:
@@ -75,8 +70,8 @@ def phase_gap(original: Framed, signed: Framed) -> float:
     joined, circuits = np.flatnonzero(sizes > 1), []
     for circuit in (original, signed):
         # Each wire is named after the input of the original whose wire has the same output.
-        names = inverse_permutation(original.starts)[original.ends][
-            inverse_permutation(circuit.ends)
+        names = inverse_permutation(original.initial)[original.final][
+            inverse_permutation(circuit.final)
         ]
         gates = renamed(circuit.clifford_part(), names)
         gates = gates[np.argsort(parts[gates[:, 0]], kind="stable")]

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 
 from ...gf2.bits import lowest_bit, random_below, random_unit
-from ...jit.kernels import Array, Record, fields, step
+from ...jit.kernels import Array, Record, fields, subroutine
 from ...jit.vectors import LANES
 from ...synthesis.coupled.graph import DEAD
 from ..growth import MOST_WIRES, copy_row, grow_window, pass_lone_row, pass_row
-from ..rows import AXES_A, AXES_B, CX, DOUBLE, KIND, NO_SOURCE, SOURCE, TIME, TURN, A, B
+from ..rows import AXES_A, AXES_B, CX, ISWAP, KIND, NO_SOURCE, PAIRABLE, SOURCE, TIME, A, B
 from ..timing import DEPTH
-from .trials import DOUBLED, MOST_EXTRA_GATES, run_trials, unpack_move
+from .trials import IS_ISWAP, MOST_EXTRA_GATES, run_trials, unpack_move
 from .window import (
     MOST_BITS,
     MOST_GATES,
@@ -28,11 +28,11 @@ from .window import (
 PLAN = fields(
     t_bound=int,  # the most T gates on any path
     only_cnots=int,
-    counts_gates=int,  # the price of the gates comes before depth
+    counts_gates=int,  # the cost of the gates comes before depth
     renames=int,  # any row may change wires, since all wires are alike
     single_time=int,  # of an entangler
-    has_doubles=int,
-    turn_time=int,  # of a TURN on one wire
+    has_iswaps=int,
+    rotation_time=int,  # of a PAIRABLE on one wire
     layer_cost=float,
     gate_cost=float,
     temperature=float,
@@ -41,7 +41,7 @@ PLAN = fields(
     depth=int,  # of the circuit, as the present sweep found it; 0 if no window is to be skipped
     seen=int,
     improved=int,
-    price=float,  # of all gates, less that of the gates at the start
+    cost=float,  # of all gates, less that of the gates at the start
     counter=1,
 )
 
@@ -50,7 +50,7 @@ ENDING = fields(
     finish=MOST_WIRES,
     level=MOST_WIRES,
     place=MOST_WIRES,
-    turn=MOST_WIRES,
+    frame=MOST_WIRES,
     spare_uses=(MOST_WIRES, MOST_WIRES),
 )
 
@@ -61,22 +61,22 @@ _CRITICAL, _SKIPPED_SHARE = 0.97, 0.6  # of the windows on no path that is about
 _LARGE_SHARE, _LARGE_SHARE_OF_CNOTS = 0.04, 0.05
 
 
-@step
-def _turned(turn: int, axes: int) -> int:
+@subroutine
+def _renamed(frame: int, axes: int) -> int:
     """The new names of one or two axes, given those of X and of Z. Signs are dropped."""
-    return (axes & 0o11) * (turn & 3) ^ (axes >> 1 & 0o11) * (turn >> 3 & 3)
+    return (axes & 0o11) * (frame & 3) ^ (axes >> 1 & 0o11) * (frame >> 3 & 3)
 
 
-@step
+@subroutine
 def write_row(rows: Array, row: int, front: Array, out: Array, at: int) -> None:
     """Copy a row to where its wires are by now."""
     a, b = front[rows[row, A]], front[rows[row, B]]
     copy_row(rows, row, front, out, at)
-    out[at, AXES_A] = _turned(a.turn, rows[row, AXES_A])
-    out[at, AXES_B] = _turned(b.turn, rows[row, AXES_B])
+    out[at, AXES_A] = _renamed(a.frame, rows[row, AXES_A])
+    out[at, AXES_B] = _renamed(b.frame, rows[row, AXES_B])
 
 
-@step
+@subroutine
 def _lateness(finish: Array, wires: int) -> tuple[float, int]:
     """A soft maximum of the finishes, which also rewards wires that are not critical; and the
     true one."""
@@ -89,42 +89,42 @@ def _lateness(finish: Array, wires: int) -> tuple[float, int]:
     return latest + _CROWD_WEIGHT * math.log(crowd), latest
 
 
-@step
+@subroutine
 def _output_on(window: Record, trials: Record, wire: int, lane: int) -> int:
     """Zeros are all alike, so each counts as the output of the wire on which it ends."""
     bits = trials.x[wire, lane] | trials.z[wire, lane]
     return wire if bits & window.stabilizers else lowest_bit(bits) // 3
 
 
-@step
+@subroutine
 def _time_of(window: Record, move: int) -> int:
-    return window.single_time if move & 15 and not move & DOUBLED else 1
+    return window.single_time if move & 15 and not move & IS_ISWAP else 1
 
 
-@step
+@subroutine
 def _judge_trial(window: Record, trials: Record, lane: int, ending: Record) -> float:
-    """Note when each output finishes. Returns the gates' price, or infinity for a broken rule."""
-    price, has_dead = 0.0, False
+    """Note when each output finishes. Returns the gates' cost, or infinity for a broken rule."""
+    cost, has_dead = 0.0, False
     for wire in range(window.wires):
         output = _output_on(window, trials, wire, lane)
         ending.finish[output] = trials.clock[wire, lane] + window.tail[output]
         if trials.level[wire, lane] > window.ceiling[output]:
             return math.inf
-        price += window.is_read[output] * window.readout[wire]
+        cost += window.is_read[output] * window.readout[wire]
     for index in range(trials.length[0, lane]):
         a, b, _, _ = unpack_move(trials.moves[index, lane])
-        price += window.price[a, b] * _time_of(window, trials.moves[index, lane])
-        has_dead |= window.price[a, b] >= DEAD
+        cost += window.cost[a, b] * _time_of(window, trials.moves[index, lane])
+        has_dead |= window.cost[a, b] >= DEAD
         ending.spare_uses[a, b] = window.uses[min(a, b), max(a, b)]
     for index in range(trials.length[0, lane] * has_dead):
         a, b, _, _ = unpack_move(trials.moves[index, lane])
         ending.spare_uses[a, b] -= _time_of(window, trials.moves[index, lane])
-        if window.price[a, b] >= DEAD and ending.spare_uses[a, b] < 0:
+        if window.cost[a, b] >= DEAD and ending.spare_uses[a, b] < 0:
             return math.inf
-    return price
+    return cost
 
 
-@step
+@subroutine
 def _best_trial(
     window: Record, trials: Record, ending: Record, front: Array, spare_rows: int, plan: Record
 ) -> int:
@@ -132,47 +132,47 @@ def _best_trial(
 
     The front's clocks are those after the window as it stands.
     """
-    wires, old_price, shortest_tail = window.wires, 0.0, 1 << 40
+    wires, old_cost, shortest_tail = window.wires, 0.0, 1 << 40
     for a in range(wires):
         ending.finish[a] = front[window.names[a]].clock + window.tail[a]
         shortest_tail = shortest_tail if window.home[a] else min(shortest_tail, window.tail[a])
-        old_price += window.is_read[a] * window.readout[a]
+        old_cost += window.is_read[a] * window.readout[a]
         for b in range(a):
-            old_price += window.uses[b, a] * window.price[b, a]
+            old_cost += window.uses[b, a] * window.cost[b, a]
     lateness, latest = _lateness(ending.finish, wires)
     if latest < _CRITICAL * plan.depth - 3 and random_unit(plan.counter) < _SKIPPED_SHARE:
         return -1
     pace = plan.layer_cost
-    old_score = pace * lateness + plan.gate_cost * old_price
+    old_score = pace * lateness + plan.gate_cost * old_cost
     best_score = old_score + 1e-9 - plan.temperature * math.log(1 - random_unit(plan.counter))
     latest += MOST_GATES if plan.counts_gates else int(0.6 + 0.85 * plan.temperature)
     for wire in range(wires):
         trials.deadline[wire] = latest - (window.tail[wire] if window.home[wire] else shortest_tail)
     most_gates = min(window.size - window.events + spare_rows, window.gates + MOST_EXTRA_GATES)
     most_gates = min(most_gates, MOST_GATES + MOST_EXTRA_GATES)
-    best, best_price = -1, old_price
+    best, best_cost = -1, old_cost
     run_trials(window, trials, most_gates, plan.counts_gates == 0, plan.counter)
     for lane in range(LANES):
         if trials.length[0, lane] >= 0:
-            price = _judge_trial(window, trials, lane, ending)
-            if price < math.inf:
-                score = pace * _lateness(ending.finish, wires)[0] + plan.gate_cost * price
+            cost = _judge_trial(window, trials, lane, ending)
+            if cost < math.inf:
+                score = pace * _lateness(ending.finish, wires)[0] + plan.gate_cost * cost
                 if score < best_score:
-                    best, best_score, best_price = lane, score, price
+                    best, best_score, best_cost = lane, score, cost
     plan.seen += 1
     plan.improved += best_score < old_score - 1e-9
-    plan.price += best_price - old_price
+    plan.cost += best_cost - old_cost
     return best
 
 
-@step
+@subroutine
 def _read_axes(x: int, z: int, bits: int) -> int:
     """The axes, on a wire with these two words, of the first two of these events."""
     x, z = (x & bits) >> lowest_bit(bits), (z & bits) >> lowest_bit(bits)
     return x & 1 | (z & 1) << 1 | (x & 2) << 2 | (z & 2) << 3
 
 
-@step
+@subroutine
 def _write_event(
     window: Record, event: int, rows: Array, front: Array, out: Array, at: int
 ) -> None:
@@ -190,20 +190,20 @@ def _write_event(
     write_row(out, at, front, out, at)
 
 
-@step
+@subroutine
 def _write_gate(window: Record, move: int, front: Array, out: Array, at: int) -> None:
     a, b, p, q = unpack_move(move)
     entangle(window.x, window.z, a, b, p, q)
     out[at, KIND], out[at, TIME], out[at, SOURCE] = CX, _time_of(window, move), NO_SOURCE
-    if move & DOUBLED:
+    if move & IS_ISWAP:
         entangle(window.x, window.z, a, b, p % 3 + 1, q % 3 + 1)
-        out[at, KIND], p, q = DOUBLE, p | p % 3 + 1 << 3, q | q % 3 + 1 << 3
+        out[at, KIND], p, q = ISWAP, p | p % 3 + 1 << 3, q | q % 3 + 1 << 3
     out[at, A], out[at, B] = window.names[a], window.names[b]
     out[at, AXES_A], out[at, AXES_B] = p, q
     write_row(out, at, front, out, at)
 
 
-@step
+@subroutine
 def _write_trial(
     window: Record, trials: Record, lane: int, rows: Array, front: Array, out: Array, at: int
 ) -> int:
@@ -228,31 +228,31 @@ def _write_trial(
             _write_gate(window, trials.moves[index, lane], front, out, at)
         else:
             event = 0
-            while window.event_bits[event] != trials.turned[index, lane]:
+            while window.event_bits[event] != trials.rotations[index, lane]:
                 event += 1
             _write_event(window, event, rows, front, out, at)
         at += 1
     return at
 
 
-@step
+@subroutine
 def _move_on(window: Record, trials: Record, lane: int, ending: Record, front: Array) -> None:
     """Give each output the clock, the place and the axes of the wire on which it ended."""
     for local in range(window.wires):
         x, z, wire = trials.x[local, lane], trials.z[local, lane], front[window.names[local]]
         axes, number = _read_axes(x, z, x | z), _output_on(window, trials, local, lane)
         if (x | z) & window.stabilizers:  # rotate the axes until the old one is the new one
-            turns = axes - wire.zero_axis + 3
-            axes = turns % 3 + 1 | (turns + 1) % 3 + 1 << 3
-        ending.place[number], ending.turn[number] = wire.place, _turned(wire.turn, axes)
+            shift = axes - wire.zero_axis + 3
+            axes = shift % 3 + 1 | (shift + 1) % 3 + 1 << 3
+        ending.place[number], ending.frame[number] = wire.place, _renamed(wire.frame, axes)
         output = front[window.names[number]]
         output.clock, output.level = trials.clock[local, lane], trials.level[local, lane]
     for local in range(window.wires):
         wire = front[window.names[local]]
-        wire.place, wire.turn = ending.place[local], ending.turn[local]
+        wire.place, wire.frame = ending.place[local], ending.frame[local]
 
 
-@step
+@subroutine
 def _draw_caps(plan: Record) -> tuple[int, int, int, int]:
     """They vary, so that one sweep's windows straddle the last's."""
     wires = 3 + random_below(plan.counter, plan.most_wires - 2)
@@ -262,12 +262,12 @@ def _draw_caps(plan: Record) -> tuple[int, int, int, int]:
     return MOST_ROWS, wires, gates, MOST_BITS
 
 
-@step
+@subroutine
 def sweep_windows(
     rows: Array,
     ahead: Array,
     front: Array,
-    starts: Array,
+    offsets: Array,
     edges: Array,
     plan: Record,
     scratch: tuple[Record, Record, Record],
@@ -279,12 +279,12 @@ def sweep_windows(
     plan.depth = 0
     for wire in range(0 if plan.counts_gates or plan.only_cnots else len(front)):
         plan.depth = max(plan.depth, front[wire].clock + ahead[front[wire].head, DEPTH])
-    window.single_time, window.has_doubles = plan.single_time, plan.has_doubles
+    window.single_time, window.has_iswaps = plan.single_time, plan.has_iswaps
     written, spare_rows = 0, len(out) - len(rows)
     for first in range(len(rows)):
         if front[rows[first, A]].head != first:
             continue
-        if rows[first, A] == rows[first, B] or CX != rows[first, KIND] < TURN:
+        if rows[first, A] == rows[first, B] or CX != rows[first, KIND] < PAIRABLE:
             pass_lone_row(rows, first, ahead, front)
             write_row(rows, first, front, out, written)
             written += 1
@@ -296,12 +296,12 @@ def sweep_windows(
         for member in range(window.size):
             pass_row(rows, window.members[member], front)
             window.member_level[member] = front[rows[window.members[member], A]].level
-        read_events(window, rows, front, plan.turn_time)
+        read_events(window, rows, front, plan.rotation_time)
         if window.t_gates:
             find_peers(window)
         lane, wires = -1, window.wires
         if window.gates > 1 or window.stabilizers:
-            coupled = look_up_pairs(window, front, starts, edges)
+            coupled = look_up_pairs(window, front, offsets, edges)
             has_gaps = coupled < wires * (wires - 1) // 2
             wants_tree = coupled < wires or (has_gaps and random_unit(plan.counter) < _TREE_SHARE)
             choose_pairs(window, wants_tree, plan.only_cnots != 0, plan.counter)

@@ -10,13 +10,13 @@ changes the cost by one: leaving a wire helps if nothing lies beyond that wire, 
 helps if something does. Without a tree, only an output's home lies beyond a wire.
 
 A device's native gates add two kinds of move: a rotation that lies on a coupled pair runs there,
-and a double is two entanglers, which can carry an event from one wire to the next.
+and an iswap is two entanglers, which can carry an event from one wire to the next.
 """
 
 from __future__ import annotations
 
 from ...gf2.bits import random_word
-from ...jit.kernels import Array, Record, fields, step
+from ...jit.kernels import Array, Record, fields, subroutine
 from ...jit.vectors import (
     LANES,
     Vector,
@@ -29,7 +29,7 @@ from ...jit.vectors import (
     store,
     where,
 )
-from ...synthesis.coupled.graph import TURNS
+from ...synthesis.coupled.graph import ROTATES
 from ..growth import MOST_WIRES
 from .window import MOST_GATES
 
@@ -48,31 +48,31 @@ TRIALS = fields(
     twice=_BY_WIRE,
     deadline=MOST_WIRES,  # no gate may start on the wire from then on
     moves=(MOST_GATES + MOST_EXTRA_GATES, LANES),
-    turned=(MOST_GATES + MOST_EXTRA_GATES, LANES),  # the rotation that a move runs, if any
+    rotations=(MOST_GATES + MOST_EXTRA_GATES, LANES),  # the rotation that a move runs, if any
     patience=(1, LANES),  # all ones if T gates wait for their peers
     length=(1, LANES),  # of a trial that succeeded, or -1
     seeds=(1, LANES),
 )
 
 # A move is a << 9 | b << 4 | P << 2 | Q. With its merit above it, the least key is the best move.
-# With no axes it runs a rotation. A double goes on with the next axis on each wire.
-DOUBLED = 1 << 8
+# With no axes it runs a rotation. An iswap goes on with the next axis on each wire.
+IS_ISWAP = 1 << 8
 _MERIT_SHIFT = 14
 _NO_MOVE = (1 << _MERIT_SHIFT) - 1
 _NEVER = 1 << 40
-_TOLL = 12  # the merit of a typical pair's price: about that of one event on one wire
+_TOLL = 12  # the merit of a typical pair's cost: about that of one event on one wire
 
 _Two = tuple[Vector, Vector]
 _Three = tuple[Vector, Vector, Vector]
 _Four = tuple[Vector, Vector, Vector, Vector]
 
 
-@step
+@subroutine
 def unpack_move(move: int) -> tuple[int, int, int, int]:
     return move >> 9, move >> 4 & 15, move >> 2 & 3, move & 3
 
 
-@step
+@subroutine
 def _shuffle(bits: Vector) -> Vector:
     """Marsaglia's xorshift."""
     bits = bits ^ bits << 13
@@ -80,7 +80,7 @@ def _shuffle(bits: Vector) -> Vector:
     return bits ^ bits << 17
 
 
-@step
+@subroutine
 def _use_stabilizers(window: Record, trials: Record) -> None:
     """Multiply each stabilizer that lies on one wire into the other outputs there.
 
@@ -102,7 +102,7 @@ def _use_stabilizers(window: Record, trials: Record) -> None:
         has_changed = any_lane(cleared)
 
 
-@step
+@subroutine
 def _run_events(window: Record, trials: Record) -> tuple[Vector, Vector]:
     """Clear the events that can run. Returns those unblocked, and those still to be dealt with."""
     x, z = trials.x, trials.z
@@ -131,7 +131,7 @@ def _run_events(window: Record, trials: Record) -> tuple[Vector, Vector]:
     return ~blocked, two | strays
 
 
-@step
+@subroutine
 def _look_below(window: Record, trials: Record) -> None:
     """Gather, from the leaves up, the events that lie beyond each wire."""
     below, once, twice = trials.below, trials.once, trials.twice
@@ -146,7 +146,7 @@ def _look_below(window: Record, trials: Record) -> None:
         store(once, parent, load(once, parent) | subtree)
 
 
-@step
+@subroutine
 def _weigh(events: Vector, masks: _Two, weights: _Three) -> Vector:
     return (
         popcounts(events) * (weights[0] & 0xFFFF)
@@ -155,7 +155,7 @@ def _weigh(events: Vector, masks: _Two, weights: _Three) -> Vector:
     )
 
 
-@step
+@subroutine
 def _on_two_wires(window: Record, trials: Record) -> Vector:
     one = two = three = copies(0)
     for wire in range(window.wires):
@@ -166,13 +166,13 @@ def _on_two_wires(window: Record, trials: Record) -> Vector:
     return two & ~three
 
 
-@step
+@subroutine
 def _against(x: Vector, z: Vector, axis: int) -> Vector:
     return z if axis == 1 else x if axis == 2 else x ^ z
 
 
-@step
-def _choose_double(
+@subroutine
+def _choose_iswap(
     words: _Four, helps: _Two, masks: _Two, weights: _Three, stalling: Vector, noise: _Two
 ) -> Vector:
     """The key of the best double on a pair, less the pair's own part."""
@@ -191,11 +191,11 @@ def _choose_double(
             change -= _weigh(both & helps[0], masks, weights) << 2
             merit = change + ((change >= 0) & stalling)
             merit += noise[0] >> (21 * p + 7 * q - 28) & noise[1]
-            best = least(best, merit << _MERIT_SHIFT | (DOUBLED | p << 2 | q))
+            best = least(best, merit << _MERIT_SHIFT | (IS_ISWAP | p << 2 | q))
     return best
 
 
-@step
+@subroutine
 def _choose_move(
     window: Record,
     trials: Record,
@@ -203,12 +203,12 @@ def _choose_move(
     weights: _Three,
     taste: _Four,
     dice: Vector,
-    turning: _Two,
+    pairing: _Two,
 ) -> Vector:
     """The key of each trial's best move.
 
     Args:
-        turning: The rotations that could run on their two wires, and the merit of doing so.
+        pairing: The rotations that could run on their two wires, and the merit of doing so.
     """
     haste, noise, stalling, urgency = taste
     once, twice, best = trials.once, trials.twice, copies(_NEVER << _MERIT_SHIFT)
@@ -226,22 +226,22 @@ def _choose_move(
         is_open = (on_a & (on_b | beyond_b) | on_b & beyond_a != 0) & (start < deadline)
         if not any_lane(is_open):
             continue
-        toll = int(_TOLL * window.price[a, b])
+        toll = int(_TOLL * window.cost[a, b])
         base = where(is_open, haste * start + urgency * deadline + toll, 2 * _NEVER)
         # After a gate on this pair, one that shares an axis with it would merge into it.
         last = load(trials.last_move, a)
         last = where(last == load(trials.last_move, b), last, -1)
         last = where(last < 0, 0, last)
         helps_a, helps_b, dice = on_a ^ beyond_a, on_b ^ beyond_b, _shuffle(dice)
-        if window.turns and window.ways[a, b] & TURNS:
-            merit = where(turning[0] & on_a & on_b != 0, base + turning[1], 2 * _NEVER)
+        if window.pairable and window.ways[a, b] & ROTATES:
+            merit = where(pairing[0] & on_a & on_b != 0, base + pairing[1], 2 * _NEVER)
             best = least(best, merit << _MERIT_SHIFT | (a << 9 | b << 4))
-        if window.has_doubles:
+        if window.has_iswaps:
             words, helps = (x_a, z_a, x_b, z_b), (helps_a, helps_b)
-            key = _choose_double(words, helps, masks, weights, stalling, (_shuffle(dice), noise))
-            merit = where(last & DOUBLED != 0, 2 * _NEVER, base)
+            key = _choose_iswap(words, helps, masks, weights, stalling, (_shuffle(dice), noise))
+            merit = where(last & IS_ISWAP != 0, 2 * _NEVER, base)
             best = least(best, (merit << _MERIT_SHIFT) + key | (a << 9 | b << 4))
-            last = where(last & DOUBLED != 0, 0, last)
+            last = where(last & IS_ISWAP != 0, 0, last)
             base += (haste + toll) * (window.single_time - 1)
         for p in range(1, 4):
             against_p = _against(x_a, z_a, p)
@@ -259,7 +259,7 @@ def _choose_move(
     return best
 
 
-@step
+@subroutine
 def _apply_move(window: Record, trials: Record, move: Vector, time: Vector) -> None:
     a, b = move >> 9, move >> 4 & 15
     p_x, p_z, q_x, q_z = move & 4 != 0, move & 8 != 0, move & 1 != 0, move & 2 != 0
@@ -280,32 +280,32 @@ def _apply_move(window: Record, trials: Record, move: Vector, time: Vector) -> N
         store(trials.last_move, wire, where(is_a | is_b, move, load(trials.last_move, wire)))
 
 
-@step
-def _run_turn(window: Record, trials: Record, move: Vector, turnable: Vector) -> Vector:
+@subroutine
+def _run_pair_rotation(window: Record, trials: Record, move: Vector, pairable: Vector) -> Vector:
     """Where the move runs a rotation, clear the latest one on its pair. Returns its bit."""
-    x, z, on_pair = trials.x, trials.z, turnable & (move & 15 == 0)
+    x, z, on_pair = trials.x, trials.z, pairable & (move & 15 == 0)
     for wire in range(window.wires):
         is_end = (move >> 9 == wire) | (move >> 4 & 15 == wire)
         on_pair &= load(x, wire) | load(z, wire) | ~is_end
-    turned = on_pair & ~(on_pair - 1)
+    rotations = on_pair & ~(on_pair - 1)
     for wire in range(window.wires):
-        store(x, wire, load(x, wire) & ~turned)
-        store(z, wire, load(z, wire) & ~turned)
-    return turned
+        store(x, wire, load(x, wire) & ~rotations)
+        store(z, wire, load(z, wire) & ~rotations)
+    return rotations
 
 
-@step
+@subroutine
 def _next_axis(axis: Vector) -> Vector:
     return where(axis == 3, 1, axis + 1)
 
 
-@step
+@subroutine
 def _draw(dice: Vector, byte: int, bound: int) -> Vector:
     """A number below the bound, from one byte of the dice."""
     return (dice >> 8 * byte & 0xFF) * bound >> 8
 
 
-@step
+@subroutine
 def _draw_style(dice: Vector, is_timed: bool) -> tuple[_Three, _Four]:
     """The weights of any event, of a ready rotation and of a favoured event. Then what a late start
     costs, the noise, the cost of gaining nothing, and that of a wire with time to spare."""
@@ -315,7 +315,7 @@ def _draw_style(dice: Vector, is_timed: bool) -> tuple[_Three, _Four]:
     return weights, (haste, noise, (3 * haste >> 4) + 125, haste * _draw(dice, 5, 14) >> 6)
 
 
-@step
+@subroutine
 def run_trials(
     window: Record, trials: Record, most_gates: int, is_timed: bool, counter: Array
 ) -> None:
@@ -345,19 +345,19 @@ def run_trials(
         _look_below(window, trials)
         dice = _shuffle(dice + count)
         masks = (ready & rotations, favoured)
-        turnable = ready & window.turns
-        if window.turns:
-            turnable &= _on_two_wires(window, trials)
-        key = _choose_move(window, trials, masks, weights, taste, dice, (turnable, reluctance))
+        pairable = ready & window.pairable
+        if window.pairable:
+            pairable &= _on_two_wires(window, trials)
+        key = _choose_move(window, trials, masks, weights, taste, dice, (pairable, reluctance))
         running &= key < _NEVER << _MERIT_SHIFT
         move = where(running, key & _NO_MOVE, _NO_MOVE)
         store(trials.moves, count, move)
-        is_double = running & (move & DOUBLED != 0)
-        time = running & where(is_double | (move & 15 == 0), 1, copies(window.single_time))
-        if window.turns:
-            store(trials.turned, count, _run_turn(window, trials, move, turnable))
+        is_iswap = running & (move & IS_ISWAP != 0)
+        time = running & where(is_iswap | (move & 15 == 0), 1, copies(window.single_time))
+        if window.pairable:
+            store(trials.rotations, count, _run_pair_rotation(window, trials, move, pairable))
         _apply_move(window, trials, move, time)
-        if window.has_doubles:
+        if window.has_iswaps:
             second = move & ~15 | _next_axis(move >> 2 & 3) << 2 | _next_axis(move & 3)
-            _apply_move(window, trials, where(is_double, second, _NO_MOVE), copies(0))
+            _apply_move(window, trials, where(is_iswap, second, _NO_MOVE), copies(0))
     store(trials.length, 0, length)

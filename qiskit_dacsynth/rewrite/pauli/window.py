@@ -8,11 +8,11 @@ have a bit each, the outputs first, in an x word and a z word for each wire.
 from __future__ import annotations
 
 from ...gf2.bits import drop_lowest, lowest_bit, random_below, random_unit
-from ...jit.kernels import Array, Record, fields, step
+from ...jit.kernels import Array, Record, fields, subroutine
 from ...synthesis.clifford.local import X, Z
-from ...synthesis.coupled.graph import BACKWARD, FORWARD, TURNS
+from ...synthesis.coupled.graph import BACKWARD, FORWARD, ROTATES
 from ..growth import MOST_WIRES
-from ..rows import AXES_A, AXES_B, DOUBLE, KIND, T_GATE, TIME, TURN, A, B
+from ..rows import AXES_A, AXES_B, ISWAP, KIND, PAIRABLE, T_GATE, TIME, A, B
 from ..timing import DEPTH, T_DEPTH
 
 MOST_BITS = 63  # shifts would smear the sign bit
@@ -30,7 +30,7 @@ WINDOW = fields(
     member_level=MOST_ROWS,  # the most T gates on a path to each
     gates=int,  # their time, summed
     single_time=int,  # of an entangler
-    has_doubles=int,
+    has_iswaps=int,
     # By wire:
     wires=int,
     names=MOST_WIRES,  # in the circuit
@@ -50,13 +50,13 @@ WINDOW = fields(
     followers=MOST_BITS,  # the later events that do not commute with it
     event_level=MOST_BITS,
     peers=MOST_BITS,  # of a T gate: the T gates of its layer and of earlier ones
-    turns=int,  # the rotations that may run on a pair
+    pairable=int,  # the rotations that may run on a pair
     timed=int,  # a bit for each event that takes a layer
     t_gates=int,
     stabilizers=int,  # the outputs that are known zeros, of which only one axis matters
     # By two wires:
     ways=(MOST_WIRES, MOST_WIRES),  # the directions in which they are coupled
-    price=(float, (MOST_WIRES, MOST_WIRES)),
+    cost=(float, (MOST_WIRES, MOST_WIRES)),
     uses=(MOST_WIRES, MOST_WIRES),  # how many of the window's gates are on them
     # The pairs that trials use. In a tree, a pair's first wire is nearer to the root.
     is_tree=int,
@@ -67,13 +67,13 @@ WINDOW = fields(
 )
 
 
-@step
+@subroutine
 def anticommuting(x: int, z: int, axis: int) -> int:
     """The events that anticommute with an axis, given its wire's two words."""
     return (z & -(axis & 1)) ^ (x & -(axis >> 1 & 1))
 
 
-@step
+@subroutine
 def entangle(x: Array, z: Array, a: int, b: int, p: int, q: int) -> None:
     """C(P, Q) puts Q on b into the events that anticommute with P on a, and the other way round."""
     onto_b, onto_a = anticommuting(x[a], z[a], p), anticommuting(x[b], z[b], q)
@@ -83,7 +83,7 @@ def entangle(x: Array, z: Array, a: int, b: int, p: int, q: int) -> None:
     z[b] ^= onto_b & -(q >> 1 & 1)
 
 
-@step
+@subroutine
 def survey(window: Record, ahead: Array, front: Array, rows: int, t_bound: int) -> None:
     """Note the times around the window, and start each output on its wire."""
     window.stabilizers = 0
@@ -104,11 +104,11 @@ def survey(window: Record, ahead: Array, front: Array, rows: int, t_bound: int) 
             window.uses[local, other] = 0
 
 
-@step
-def read_events(window: Record, rows: Array, front: Array, turn_time: int) -> None:
+@subroutine
+def read_events(window: Record, rows: Array, front: Array, rotation_time: int) -> None:
     """Pull the events back to the window's start."""
     x, z, bit = window.x, window.z, 3 * window.wires
-    window.events = window.gates = window.timed = window.t_gates = window.turns = 0
+    window.events = window.gates = window.timed = window.t_gates = window.pairable = 0
     for member in range(window.size - 1, -1, -1):
         row = window.members[member]
         a, b, axes = front[rows[row, A]].local, front[rows[row, B]].local, rows[row, AXES_A]
@@ -116,18 +116,18 @@ def read_events(window: Record, rows: Array, front: Array, turn_time: int) -> No
         if a != b:
             window.uses[min(a, b), max(a, b)] += rows[row, TIME]
             window.gates += rows[row, TIME]
-        if kind == DOUBLE:
+        if kind == ISWAP:
             entangle(x, z, a, b, axes >> 3, other >> 3)
-        if a != b and kind != TURN:
+        if a != b and kind != PAIRABLE:
             entangle(x, z, a, b, axes & 7, other & 7)
             continue
         event, second = window.events, axes >> 3 & 3
         window.event_row[event], window.event_level[event] = row, window.member_level[member]
         window.event_bits[event], window.peers[event] = (3 if second else 1) << bit, 0
         window.followers[event] = x[a] | z[a] if second else anticommuting(x[a], z[a], axes)
-        window.timed |= (turn_time if kind == TURN else rows[row, TIME]) << bit
+        window.timed |= (rotation_time if kind == PAIRABLE else rows[row, TIME]) << bit
         window.t_gates |= (kind == T_GATE) << bit
-        window.turns |= (kind == TURN) << bit
+        window.pairable |= (kind == PAIRABLE) << bit
         x[a] |= (axes & 1 | second << 1 & 2) << bit
         z[a] |= (axes >> 1 & 1 | second & 2) << bit
         if a != b:
@@ -137,7 +137,7 @@ def read_events(window: Record, rows: Array, front: Array, turn_time: int) -> No
         window.events, bit = event + 1, bit + (2 if second else 1)
 
 
-@step
+@subroutine
 def find_peers(window: Record) -> None:
     """A T gate that runs before the rest of its layer is ready would start another layer."""
     for event in range(window.events):
@@ -146,25 +146,25 @@ def find_peers(window: Record) -> None:
                 window.peers[event] |= window.event_bits[other] & window.t_gates
 
 
-@step
-def look_up_pairs(window: Record, front: Array, starts: Array, edges: Array) -> int:
+@subroutine
+def look_up_pairs(window: Record, front: Array, offsets: Array, edges: Array) -> int:
     """Note how the wires are coupled. With no graph, all are. Returns how many pairs are."""
-    wires, is_free, coupled = window.wires, len(starts) == 0, 0
+    wires, is_free, coupled = window.wires, len(offsets) == 0, 0
     for a in range(wires):
         for b in range(wires):
-            window.ways[a, b] = FORWARD | BACKWARD | TURNS if is_free and a != b else 0
-            window.price[a, b] = 1.0
+            window.ways[a, b] = FORWARD | BACKWARD | ROTATES if is_free and a != b else 0
+            window.cost[a, b] = 1.0
         if not is_free:
-            for index in range(starts[window.names[a]], starts[window.names[a] + 1]):
+            for index in range(offsets[window.names[a]], offsets[window.names[a] + 1]):
                 edge = edges[index]
                 b = front[edge.other].local
                 if b >= 0:
-                    window.ways[a, b], window.price[a, b] = edge.ways, edge.price
+                    window.ways[a, b], window.cost[a, b] = edge.ways, edge.cost
                     coupled += a < b
     return wires * (wires - 1) // 2 if is_free else coupled
 
 
-@step
+@subroutine
 def _add_pair(window: Record, a: int, b: int, only_cnots: bool) -> None:
     pair, ways = window.pairs, window.ways[a, b]
     cnots = (_CNOT_FORWARD if ways & FORWARD else 0) | (_CNOT_BACKWARD if ways & BACKWARD else 0)
@@ -173,7 +173,7 @@ def _add_pair(window: Record, a: int, b: int, only_cnots: bool) -> None:
     window.pairs = pair + 1
 
 
-@step
+@subroutine
 def choose_pairs(window: Record, wants_tree: bool, only_cnots: bool, counter: Array) -> None:
     """Offer the trials every pair, or a random spanning tree that favours the pairs in use."""
     wires = window.wires
@@ -187,7 +187,7 @@ def choose_pairs(window: Record, wants_tree: bool, only_cnots: bool, counter: Ar
                     appeal = (0.01 + random_unit(counter)) * (
                         0.7 + window.uses[min(a, b), max(a, b)]
                     )
-                    appeal /= window.price[a, b]
+                    appeal /= window.cost[a, b]
                     if appeal > best:
                         best, parent, child = appeal, a, b
         wants_tree = child >= 0

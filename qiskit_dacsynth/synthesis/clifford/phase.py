@@ -13,7 +13,7 @@ import numpy as np
 from ...errors import VerificationError
 from ...gf2.algebra import pack
 from ...gf2.bits import lowest_bit, popcount
-from ...jit.kernels import Array, array, kernel, step
+from ...jit.kernels import Array, array, kernel, subroutine
 from .gates import inversion_eighths, inverted, join
 from .local import EIGHTHS, HADAMARD, IDENTITY, MINUS, PULLED, S_DAGGER, X, Z
 
@@ -37,13 +37,13 @@ def phase_between(first: Array, second: Array, size: int) -> int:
     return (eighths - inversion_eighths(second)) % 8
 
 
-@step
+@subroutine
 def _add_z(planes: Array, onto: int, source: int) -> None:
     for word in range(planes.shape[2]):
         planes[_M, onto, word] ^= planes[_G, source, word]
 
 
-@step
+@subroutine
 def _fold(planes: Array, quarters: Array, lines: Array, pivot: int, twist: int) -> None:
     """Put gates at the start of C after which two basis states differ only at the pivot.
 
@@ -78,7 +78,7 @@ def _fold(planes: Array, quarters: Array, lines: Array, pivot: int, twist: int) 
         quarters[wire] -= twist & has_x
 
 
-@step
+@subroutine
 def _hadamard(planes: Array, quarters: Array, lines: Array, wire: int) -> int:
     """H is (Z + X) / √2, which makes two basis states of one. Returns the phase, in eighths."""
     z_sign = x_sign = 0

@@ -12,21 +12,21 @@ import numpy as np
 from ...jit.kernels import Array, fields
 
 FORWARD, BACKWARD = 1, 2  # whether a wire may control its neighbour, and the neighbour it
-TURNS = 4  # whether the pair has a two-qubit rotation
-DEAD = 12.0  # the price of a pair that must get no new gate; a typical pair's is 1
-FLAT_PRICE = 0.3  # of any gate; the rest of a price goes by its error rate
+ROTATES = 4  # whether the pair has a two-qubit rotation
+DEAD = 12.0  # the cost of a pair that must get no new gate; a typical pair's is 1
+FLAT_COST = 0.3  # of any gate; the rest of a cost goes by its error rate
 
-EDGE = fields(other=int, ways=int, price=float)
+EDGE = fields(other=int, ways=int, cost=float)
 
 Pair = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Memory is linear in the wires and pairs. ``None`` stands for all pairs, at equal prices."""
+    """Memory is linear in the wires and pairs. ``None`` stands for all pairs, at equal costs."""
 
     size: int
-    prices: Mapping[Pair, float]  # of a gate, by control and target
+    costs: Mapping[Pair, float]  # of a gate, by control and target
 
     @classmethod
     def of(cls, size: int, pairs: Iterable[Pair]) -> Graph:
@@ -37,35 +37,35 @@ class Graph:
         return cls.of(size, permutations(range(size), 2))
 
     def both_ways(self) -> Graph:
-        prices = {(b, a): price for (a, b), price in self.prices.items()}
-        return Graph(self.size, {**prices, **self.prices})
+        costs = {(b, a): cost for (a, b), cost in self.costs.items()}
+        return Graph(self.size, {**costs, **self.costs})
 
     def alive(self) -> Graph:
-        return Graph(self.size, {pair: each for pair, each in self.prices.items() if each < DEAD})
+        return Graph(self.size, {pair: each for pair, each in self.costs.items() if each < DEAD})
 
     def widened(self, size: int) -> Graph:
-        return self if size == self.size else Graph(size, self.prices)
+        return self if size == self.size else Graph(size, self.costs)
 
     def among(self, wires: Sequence[int]) -> Graph:
         """The graph on these wires, each named by its place in the list."""
         place = {wire: index for index, wire in enumerate(wires)}
-        prices = {
-            (place[a], place[b]): self.prices[a, b]
+        costs = {
+            (place[a], place[b]): self.costs[a, b]
             for a in wires
             for b in self.neighbours.get(a, ())
-            if b in place and (a, b) in self.prices
+            if b in place and (a, b) in self.costs
         }
-        return Graph(len(wires), prices)
+        return Graph(len(wires), costs)
 
     @property
     def is_complete(self) -> bool:
-        return len(self.prices) == self.size * (self.size - 1)
+        return len(self.costs) == self.size * (self.size - 1)
 
     @cached_property
     def neighbours(self) -> dict[int, list[int]]:
         """In either direction. A wire with none has no entry."""
         found: dict[int, list[int]] = {}
-        for a, b in sorted({*self.prices, *((b, a) for a, b in self.prices)}):
+        for a, b in sorted({*self.costs, *((b, a) for a, b in self.costs)}):
             found.setdefault(a, []).append(b)
         return found
 
@@ -86,23 +86,23 @@ class Graph:
     def mask(self) -> Array:
         """``mask[control, target]``, for a graph that is small."""
         mask = np.eye(self.size, dtype=bool)
-        mask[tuple(np.array(list(self.prices), dtype=np.int64).reshape(-1, 2).T)] = True
+        mask[tuple(np.array(list(self.costs), dtype=np.int64).reshape(-1, 2).T)] = True
         return mask
 
     @cached_property
     def _adjacency(self) -> tuple[Array, Array]:
-        prices, degrees, edges = self.prices, np.zeros(self.size + 1, dtype=np.int64), []
+        costs, degrees, edges = self.costs, np.zeros(self.size + 1, dtype=np.int64), []
         for a, others in self.neighbours.items():
             degrees[a + 1] = len(others)
             for b in others:
-                ways = FORWARD * ((a, b) in prices) | BACKWARD * ((b, a) in prices)
-                edges.append((b, ways, min(prices.get((a, b), DEAD), prices.get((b, a), DEAD))))
+                ways = FORWARD * ((a, b) in costs) | BACKWARD * ((b, a) in costs)
+                edges.append((b, ways, min(costs.get((a, b), DEAD), costs.get((b, a), DEAD))))
         return np.cumsum(degrees), np.array(edges, dtype=EDGE)
 
 
 def adjacency(graph: Graph | None) -> tuple[Array, Array]:
-    """As kernels take a graph: the edges of wire w are ``edges[starts[w] : starts[w + 1]]``."""
+    """As kernels take a graph: the edges of wire w are ``edges[offsets[w] : offsets[w + 1]]``."""
     if graph is None:
         return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=EDGE)
-    starts, edges = graph._adjacency
-    return starts.copy(), edges.astype(EDGE)  # a copy from another process may be read-only
+    offsets, edges = graph._adjacency
+    return offsets.copy(), edges.astype(EDGE)  # a copy from another process may be read-only

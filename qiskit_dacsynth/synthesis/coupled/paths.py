@@ -17,11 +17,11 @@ _RETREAT = 0.3  # the chance that a step gives up the last wire
 def healthy_path(graph: Graph, wanted: int) -> list[int]:
     """As ``long_path``, over as few dead pairs as will make it that long."""
     allowed = graph.alive()
-    dead = sorted({(min(pair), max(pair)) for pair in graph.prices.keys() - allowed.prices.keys()})
+    dead = sorted({(min(pair), max(pair)) for pair in graph.costs.keys() - allowed.costs.keys()})
     path = long_path(allowed, wanted)
     if len(path) < wanted and dead and len(whole := long_path(graph, wanted)) == wanted:
         for _ in range(min(_MOST_REVIVED, len(dead)) * (len(dead) <= _MOST_DEAD)):
-            graphs = [Graph(graph.size, {**allowed.prices, pair: DEAD}) for pair in dead]
+            graphs = [Graph(graph.size, {**allowed.costs, pair: DEAD}) for pair in dead]
             path, place = max(
                 ((long_path(each, wanted), at) for at, each in enumerate(graphs)),
                 key=lambda found: len(found[0]),
@@ -40,12 +40,12 @@ def long_path(graph: Graph, wanted: int) -> list[int]:
     A walk that prefers dead ends finds the path of a line or a grid at once. After that, an end
     that meets the path turns the loop round, which gives the path another end (Pósa's rotation).
     """
-    return list(_long_path(graph.size, tuple(graph.prices.items()), wanted))
+    return list(_long_path(graph.size, tuple(graph.costs.items()), wanted))
 
 
 @lru_cache(maxsize=64)  # each start and each circuit asks about the same device
-def _long_path(size: int, prices: tuple[tuple[Pair, float], ...], wanted: int) -> list[int]:
-    graph = Graph(size, dict(prices))
+def _long_path(size: int, costs: tuple[tuple[Pair, float], ...], wanted: int) -> list[int]:
+    graph = Graph(size, dict(costs))
     neighbours, rng = graph.neighbours, random.Random(0)
     if not neighbours:
         return [0]
@@ -79,8 +79,8 @@ def _long_path(size: int, prices: tuple[tuple[Pair, float], ...], wanted: int) -
 
 
 def _cheapest_stretch(path: list[int], wanted: int, graph: Graph) -> list[int]:
-    prices = graph.both_ways().prices
-    steps = [prices[pair] for pair in pairwise(path)]
+    costs = graph.both_ways().costs
+    steps = [costs[pair] for pair in pairwise(path)]
     starts = range(max(len(path) - wanted, 0) + 1)
     start = min(starts, key=lambda first: sum(steps[first : first + wanted - 1]))
     return path[start : start + wanted]

@@ -28,7 +28,7 @@ def prepare_anew(
     which suits no qubits in particular.
 
     Args:
-        sites: The price of using each qubit of the graph.
+        sites: The total of using each qubit of the graph.
     """
     zeros = np.ones(size, dtype=bool)
     edges, turns = as_graph(*Isometry.of(gates, zeros).choi_stabilizers())
@@ -75,14 +75,14 @@ def _grow(
 ) -> tuple[tuple[float, float], list[int], list[Pair]] | None:
     """In each layer every qubit of the tree takes in a neighbour. Returns how good the tree is,
     its qubits and its gates."""
-    places, links, left, price = [root], list[Pair](), free - {root}, float(sites[root])
+    places, links, left, total = [root], list[Pair](), free - {root}, float(sites[root])
     for layers in count():
         if len(places) >= size:
-            return (layers, price), places, links
+            return (layers, total), places, links
         offers = sorted(
             (
                 -min(sum(n in left for n in graph.neighbours[b]), 2),
-                graph.prices[a, b] + sites[b],
+                graph.costs[a, b] + sites[b],
                 a,
                 b,
             )
@@ -100,5 +100,5 @@ def _grow(
         for a, (cost, b) in sorted(layer.items(), key=lambda each: each[1])[: size - len(places)]:
             places.append(b)
             links.append((a, b))
-            price += cost
+            total += cost
     return None

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...gf2.bits import drop_lowest, lowest_bit, random_below
 from ...gf2.planes import add_line, copy_planes, count_overlaps, fingerprint, to_planes
-from ...jit.kernels import INT, Array, array, kernel, step
+from ...jit.kernels import INT, Array, array, kernel, subroutine
 from ...runner import Stop
 from ..circuit import as_gates, join_gates
 from ..layers import admit
@@ -52,7 +52,7 @@ def zero_greedily(
     return as_gates(np.where(padded >= size, padded - size + block.shape[1], padded))
 
 
-@step
+@subroutine
 def _weigh_pairs(planes: Array, side: int, gain: Array) -> None:
     """The ones that go when the lighter of two lines is added to the heavier, or 0."""
     weights = planes[side, planes.shape[1] - 1]
@@ -64,7 +64,7 @@ def _weigh_pairs(planes: Array, side: int, gain: Array) -> None:
         gain[line, line] = 0
 
 
-@step
+@subroutine
 def _pair_lines(gain: Array, mate: Array, counter: Array) -> None:
     """Raise a pairing's gain by exchanging partners. An unpaired line is its own mate."""
     size = len(mate)
@@ -88,7 +88,7 @@ def _pair_lines(gain: Array, mate: Array, counter: Array) -> None:
             mate[line], mate[choice] = choice, line
 
 
-@step
+@subroutine
 def _add_pairs(planes: Array, side: int, mate: Array, layer: Array) -> None:
     """Apply the pairs that still remove ones."""
     size, words = len(mate), planes.shape[1] - 1
@@ -108,7 +108,7 @@ def _add_pairs(planes: Array, side: int, mate: Array, layer: Array) -> None:
             layer[size + target], layer[size + source] = size + source, _CONTROLS
 
 
-@step
+@subroutine
 def _flip_entries(
     planes: Array, layer: Array, spans: Array, neighbours: Array, mates: Array
 ) -> None:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...jit.kernels import Array, step
+from ...jit.kernels import Array, subroutine
 
 
-@step
+@subroutine
 def match_in_order(order: Array, spans: Array, neighbours: Array, mates: Array) -> None:
     """A maximum matching that prefers early left vertices, and their early neighbours.
 
@@ -45,7 +45,7 @@ def match_in_order(order: Array, spans: Array, neighbours: Array, mates: Array) 
             left_mate[left], free = free, left_mate[left]
 
 
-@step
+@subroutine
 def sort_falling(items: Array, keys: Array) -> None:
     """Insertion sort by ``keys[item]``: the lists here are short or nearly sorted."""
     for index in range(1, len(items)):

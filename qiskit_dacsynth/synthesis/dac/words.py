@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from ...gf2.bits import popcount
-from ...jit.kernels import Array, array, kernel, step
+from ...jit.kernels import Array, array, kernel, subroutine
 from ...runner import Stop
 from ..circuit import join_gates
 from ..schedule import depth_of
@@ -69,7 +69,7 @@ def zero_by_words(block: Array, stop: Stop) -> Array:
     return wire_of[join_gates(layers)]
 
 
-@step
+@subroutine
 def _choose_absorption(
     counts: Array, wires_of: Array, shown: Array, busy: int, may_detour: bool
 ) -> int:

@@ -9,7 +9,7 @@ import math
 
 from ...gf2.bits import lowest_bit, random_unit
 from ...gf2.planes import add_line, copy_planes
-from ...jit.kernels import Array, Record, array, kernel, step
+from ...jit.kernels import Array, Record, array, kernel, subroutine
 from ..goal import ARRIVAL, TAIL, finish_score, time_outputs
 from ..layers import admit, fill_curve, pick_layer, rank_moves
 from .moves import (
@@ -30,7 +30,7 @@ _Place = tuple[int, int, int, int]  # the step, the slot, the side, and the laye
 _PATIENCE = 8  # steps over which a trial's progress is judged
 
 
-@step
+@subroutine
 def _read_permutation(planes: Array, permutation: Array) -> bool:
     """Whether the matrix is a permutation, which is then written out."""
     words = planes.shape[1] - 1
@@ -43,7 +43,7 @@ def _read_permutation(planes: Array, permutation: Array) -> bool:
     return True
 
 
-@step
+@subroutine
 def _trace_gates(history: Array, last: int, slot: int, permutation: Array, gates: Array) -> int:
     """Write out the circuit that led to a slot: column moves in order, then row moves reversed."""
     first_row_move, at = 0, slot
@@ -65,7 +65,7 @@ def _trace_gates(history: Array, last: int, slot: int, permutation: Array, gates
     return back
 
 
-@step
+@subroutine
 def _plan_lead(timing: Array, most: int, release: Array) -> None:
     """For each side, how many layers before the last wire each wire is free, up to ``most``.
 
@@ -83,7 +83,7 @@ def _plan_lead(timing: Array, most: int, release: Array) -> None:
             release[side, size] = max(release[side, size], release[side, wire])
 
 
-@step
+@subroutine
 def _charge_undo(permutation: Array, finishes: Array) -> int:
     """Add the layers that undoing the permutation takes. Returns the most that a wire needs."""
     most = 0
@@ -95,7 +95,7 @@ def _charge_undo(permutation: Array, finishes: Array) -> int:
     return most
 
 
-@step
+@subroutine
 def _open_lines(release: Array, lead: int, last: Array, side: int, lines: Lines) -> None:
     """Mark the lines that are free this early, and the moves of the last step on this side."""
     for line in range(len(lines.is_open)):
@@ -105,7 +105,7 @@ def _open_lines(release: Array, lead: int, last: Array, side: int, lines: Lines)
             lines.last_target[last[column] >> 16] = last[column] & 0xFFFF
 
 
-@step
+@subroutine
 def _make_child(parent: Array, record: Array, child: Array) -> None:
     copy_planes(parent, child)
     side = 1 if record[SIDE] else 0  # a 64-bit integer, like add_line's other callers
@@ -115,7 +115,7 @@ def _make_child(parent: Array, record: Array, child: Array) -> None:
         add_line(child, side + 2, target, source)
 
 
-@step
+@subroutine
 def _estimate_work(planes: Array, style: Array, moves: int) -> tuple[float, float, float]:
     """About how many nanoseconds it takes to rank a state's moves, make a child, and add a move."""
     size, words = planes.shape[2], planes.shape[1] - 1
@@ -127,14 +127,14 @@ def _estimate_work(planes: Array, style: Array, moves: int) -> tuple[float, floa
     return ranking, 120.0 + size * (10 + 5 * words) + 3 * moves, 40 + 3 * ones / size
 
 
-@step
+@subroutine
 def _is_hopeless(lowest: Array, index: int, steps_left: int) -> bool:
     """Costs fall faster towards the end, but not six times as fast as of late."""
     pace = (lowest[index - _PATIENCE] - lowest[index]) / _PATIENCE
     return lowest[index] > 6 * pace * steps_left
 
 
-@step
+@subroutine
 def _judge(problem: Problem, beam: Beam, ending: Ending, run: Record, index: int) -> None:
     """Score the circuit that has led the spare slot to a permutation, and keep it if it is best."""
     gates, permutation, clocks = ending.gates, ending.permutation, ending.clocks
@@ -155,7 +155,7 @@ def _judge(problem: Problem, beam: Beam, ending: Ending, run: Record, index: int
             ending.best_permutation[output] = permutation[output]
 
 
-@step
+@subroutine
 def _expand(
     problem: Problem,
     beam: Beam,
@@ -196,7 +196,7 @@ def _expand(
             run.spare = admit(beam.costs[following], run.spare, cost)
 
 
-@step
+@subroutine
 def _start_trial(problem: Problem, beam: Beam, run: Record, style: Array) -> None:
     fill_curve(beam.curve, style[EXPONENT])
     _plan_lead(problem.timing, int(style[LEAD]), beam.release)
@@ -208,7 +208,7 @@ def _start_trial(problem: Problem, beam: Beam, run: Record, style: Array) -> Non
         beam.costs[0, slot] = math.inf if slot else 0.0
 
 
-@step
+@subroutine
 def _start_step(beam: Beam, run: Record, index: int) -> tuple[int, int]:
     """While wires are still early, the side with more layers in hand takes the step.
 

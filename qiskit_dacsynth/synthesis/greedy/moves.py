@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from ...gf2.bits import drop_lowest, lowest_bit, random_below
 from ...gf2.planes import count_overlaps, entry, fingerprint
-from ...jit.kernels import Array, step
+from ...jit.kernels import Array, subroutine
 from .workspace import Lines
 
 # Entries of a style, which says how one trial searches. The first four weigh the planes' costs.
@@ -26,7 +26,7 @@ MIRRORED_STEPS = 12  # for how many steps each move comes with its images under 
 STYLE_SIZE = 13
 
 
-@step
+@subroutine
 def state_cost(planes: Array, style: Array, curve: Array) -> float:
     weight = planes.shape[1] - 1
     cost = 1e-6 * fingerprint(planes)
@@ -41,7 +41,7 @@ def state_cost(planes: Array, style: Array, curve: Array) -> float:
     return cost
 
 
-@step
+@subroutine
 def _crossing_costs(planes: Array, plane: int, style: Array, curve: Array, out: Array) -> None:
     """What adding a line does to the lines that cross it.
 
@@ -62,7 +62,7 @@ def _crossing_costs(planes: Array, plane: int, style: Array, curve: Array, out: 
                 bits = drop_lowest(bits)
 
 
-@step
+@subroutine
 def _add_savings(planes: Array, plane: int, line: int, saving: Array, total: Array) -> None:
     """Add to each line's total the savings of the crossings that it shares with ``line``."""
     for word in range(planes.shape[1] - 1):
@@ -75,13 +75,13 @@ def _add_savings(planes: Array, plane: int, line: int, saving: Array, total: Arr
                 total[other] += amount if planes[plane, word, other] & bit else 0.0
 
 
-@step
+@subroutine
 def _is_allowed(allowed: Array, side: int, source: int, target: int) -> bool:
     """An empty mask allows all. A move on the columns is the CNOT that points the other way."""
     return len(allowed) == 0 or (allowed[target, source] if side else allowed[source, target])
 
 
-@step
+@subroutine
 def score_pairs(
     planes: Array,
     side: int,
@@ -145,7 +145,7 @@ def score_pairs(
     return count
 
 
-@step
+@subroutine
 def uphill_move(planes: Array, side: int, allowed: Array, counter: Array) -> int:
     """A random move out of a local minimum, on a line that is not done; -1 if none turns up."""
     size, weight = planes.shape[2], planes.shape[1] - 1

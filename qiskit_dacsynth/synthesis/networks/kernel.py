@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from ...gf2.bits import random_below, random_unit
-from ...jit.kernels import Array, Record, array, fields, kernel, step
+from ...jit.kernels import Array, Record, array, fields, kernel, subroutine
 
 TASK = fields(
     qubits=int,
@@ -28,7 +28,7 @@ _HOT, _COLD = 2.2, 0.25
 _FIRST_PENALTY, _LAST_PENALTY = 3.0, 14.0  # of each step that two qubits stay apart
 
 
-@step
+@subroutine
 def _gap(paths: Array, distances: Array, a: int, b: int) -> int:
     least = 255
     for time in range(paths.shape[1]):
@@ -36,11 +36,11 @@ def _gap(paths: Array, distances: Array, a: int, b: int) -> int:
     return least - 1
 
 
-@step
+@subroutine
 def _travel(
     paths: Array,
     holders: Array,
-    prices: Array,
+    costs: Array,
     gaps: Array,
     task: Record,
     a: int,
@@ -59,20 +59,20 @@ def _travel(
                 gates = task.shared_cost if gaps[a, other] >= 0 else _SWAP_COST
             else:
                 gates = _SPARE_COST if min(a, other) < task.qubits else _IDLE_COST
-            cost += gates * prices[here, there] * (0.5 if other == b else 1.0)
+            cost += gates * costs[here, there] * (0.5 if other == b else 1.0)
     if a < task.qubits:
-        cost += prices[paths[a, 0], paths[a, 0]] + prices[paths[a, last], paths[a, last]]
+        cost += costs[paths[a, 0], paths[a, 0]] + costs[paths[a, last], paths[a, last]]
     return cost
 
 
-@step
+@subroutine
 def _exchange(paths: Array, holders: Array, a: int, b: int, low: int, high: int) -> None:
     for time in range(low, high + 1):
         paths[a, time], paths[b, time] = paths[b, time], paths[a, time]
         holders[time, paths[a, time]], holders[time, paths[b, time]] = a, b
 
 
-@step
+@subroutine
 def _may_cross(paths: Array, distances: Array, a: int, b: int, layer: int) -> bool:
     """Whether a swap of the two can be put into this layer, or taken out of it."""
     if layer < 0 or layer == paths.shape[1] - 1:
@@ -83,7 +83,7 @@ def _may_cross(paths: Array, distances: Array, a: int, b: int, layer: int) -> bo
     return paths[a, layer + 1] == paths[b, layer]
 
 
-@step
+@subroutine
 def _draw_move(
     paths: Array, holders: Array, neighbours: Array, partners: Array, task: Record
 ) -> tuple[int, int, int, int]:
@@ -119,7 +119,7 @@ def anneal_paths(
     holders: Array,
     distances: Array,
     neighbours: Array,
-    prices: Array,
+    costs: Array,
     partners: Array,
     gaps: Array,
     tasks: Array,
@@ -129,7 +129,7 @@ def anneal_paths(
     Args:
         holders: The token on each place, by time.
         neighbours, partners: Of each place and of each token: how many, and then the list.
-        prices: Of a gate on each pair. On the diagonal, of starting or ending in a place.
+        costs: Of a gate on each pair. On the diagonal, of starting or ending in a place.
         gaps: For each wanted pair, its least distance less one. For any other, -1.
     """
     task, found = tasks[0], np.empty((2, partners.shape[1]), np.int64)
@@ -146,8 +146,8 @@ def anneal_paths(
             continue
         allowance = -temperature * math.log(1 - random_unit(task.counter))
         for sign in range(1, -2, -2):
-            allowance += sign * _travel(paths, holders, prices, gaps, task, a, b, low, high)
-            allowance += sign * _travel(paths, holders, prices, gaps, task, b, a, low, high)
+            allowance += sign * _travel(paths, holders, costs, gaps, task, a, b, low, high)
+            allowance += sign * _travel(paths, holders, costs, gaps, task, b, a, low, high)
             if sign > 0:
                 _exchange(paths, holders, a, b, low, high)
         for side in range(2):

@@ -24,19 +24,19 @@ class Meeting(NamedTuple):
 class Plan:
     """Run backwards, it serves the next layer and brings the qubits back."""
 
-    starts: list[int]
+    initial: list[int]
     meetings: list[Meeting]
 
     @classmethod
     def of(
         cls,
-        starts: Sequence[int],
+        initial: Sequence[int],
         layers: Sequence[Sequence[Pair]],
         pairs: Collection[Pair],
         is_coupled: Collection[Pair],
     ) -> Plan:
         """The layers of swaps must bring all pairs together. A pair has its lesser qubit first."""
-        holders = [{place: qubit for qubit, place in enumerate(starts)}]
+        holders = [{place: qubit for qubit, place in enumerate(initial)}]
         for layer in layers:
             moves = {a: b for swap in layer for a, b in (swap, swap[::-1])}
             holders.append({moves.get(place, place): q for place, q in holders[-1].items()})
@@ -67,7 +67,7 @@ class Plan:
             meetings += [Meeting(at[a], at[b], (a, b), False) for a, b in by_colour(gates[time])]
             used = (swap for swap in layer if not holders[time].keys().isdisjoint(swap))
             meetings += [Meeting(*swap, shared.get((time, swap)), True) for swap in used]
-        return cls(list(starts), _without_idle_ending(meetings))
+        return cls(list(initial), _without_idle_ending(meetings))
 
     def figures(self, gate_time: int) -> tuple[int, int]:
         """Its depth and its number of gates, before any polish."""

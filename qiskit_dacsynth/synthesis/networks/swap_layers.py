@@ -24,7 +24,7 @@ _LARGE = 40  # qubits; a smaller layer settles sooner
 _MOST_WORK = 6e9  # of one search at medium effort
 _SURVEY_SHARE = 0.05  # of the moves, for each number of layers that is tried
 _BATCH = 500_000  # moves, between two looks at the clock
-_MOST_PRICE = 2.5  # with dearer pairs, the search would rather leave two qubits apart
+_MOST_COST = 2.5  # with dearer pairs, the search would rather leave two qubits apart
 _SITE_WEIGHT, _MOST_SITE = 0.3, 3.0
 _GATE_COST = 0.12  # in layers
 _BEAM = 1000
@@ -40,7 +40,7 @@ class _Found(NamedTuple):
 @dataclass(frozen=True)
 class SwapSearch:
     graph: Graph  # both ways, and connected but for unused qubits
-    sites: Array  # the price of using each of its qubits
+    sites: Array  # the cost of using each of its qubits
     qubits: int
     pairs: Collection[Pair]
     gate_time: int  # 1 if the device has two-qubit rotations, and else 2
@@ -50,8 +50,8 @@ class SwapSearch:
         degrees = np.bincount(np.ravel(list(self.pairs)), minlength=self.qubits)
         if degrees.max() > self._neighbours[:, 0].max():
             return None
-        links = np.where(self._distances == 1, self._prices, np.inf)
-        sites = np.where(self._neighbours[:, 0], self._prices.diagonal(), np.inf)
+        links = np.where(self._distances == 1, self._costs, np.inf)
+        sites = np.where(self._neighbours[:, 0], self._costs.diagonal(), np.inf)
         places = embed(np.tile(sites, (self.qubits, 1)), dict.fromkeys(self.pairs, links), _BEAM)
         return None if places is None else without_swaps(places.tolist(), self.pairs)
 
@@ -91,20 +91,18 @@ class SwapSearch:
         return _as_table([self.graph.neighbours.get(place, []) for place in range(self.graph.size)])
 
     @cached_property
-    def _prices(self) -> Array:
-        prices = np.diag(np.minimum(_SITE_WEIGHT * self.sites, _MOST_SITE))
-        for pair, price in self.graph.prices.items():
-            prices[pair] = min((1 + price) / 2, _MOST_PRICE)
-        return prices
+    def _costs(self) -> Array:
+        costs = np.diag(np.minimum(_SITE_WEIGHT * self.sites, _MOST_SITE))
+        for pair, cost in self.graph.costs.items():
+            costs[pair] = min((1 + cost) / 2, _MOST_COST)
+        return costs
 
     def _anneal(self, layers: int, moves: int, seed: int, stop: Stop) -> _Found:
         rng, size, distances = np.random.default_rng(seed), self.graph.size, self._distances
         # Start around the place that has the most good qubits close by.
         nearest = np.argsort(distances, axis=1, kind="stable")
         patches = nearest[:, : self.qubits]
-        costs = (np.take_along_axis(distances, patches, 1) + self._prices.diagonal()[patches]).sum(
-            1
-        )
+        costs = (np.take_along_axis(distances, patches, 1) + self._costs.diagonal()[patches]).sum(1)
         places = nearest[costs.argmin()].copy()
         rng.shuffle(places[: self.qubits])
         paths = np.repeat(places[:, None], layers + 1, axis=1)
@@ -120,7 +118,7 @@ class SwapSearch:
         tables = (
             np.array(distances),
             np.array(self._neighbours),
-            np.array(self._prices),
+            np.array(self._costs),
             _as_table(partners),
         )
         for first, last in pairwise(np.linspace(0, 1, batches + 1)):
@@ -131,7 +129,7 @@ class SwapSearch:
         apart = [(a, b) for a, b in self.pairs if gaps[a, b]]
         swaps = [[(a, b) for a, b in paths[:, t : t + 2].tolist() if a < b] for t in range(layers)]
         swaps += self._detours(apart, paths[: self.qubits, -1].tolist())
-        plan = Plan.of(paths[: self.qubits, 0].tolist(), swaps, self.pairs, self.graph.prices)
+        plan = Plan.of(paths[: self.qubits, 0].tolist(), swaps, self.pairs, self.graph.costs)
         depth, gates = plan.figures(self.gate_time)
         return _Found(depth + _GATE_COST * gates, layers, len(apart), plan)
 

@@ -4,7 +4,11 @@ from reference import plain_rank
 
 from qiskit_dacsynth.errors import VerificationError
 from qiskit_dacsynth.rewrite.cnot.parities import ParityTable, verify_circuit
-from qiskit_dacsynth.rewrite.rows import CX, FLIP, OPAQUE, RESET, T_GATE, number_rows
+from qiskit_dacsynth.rewrite.rows import CX, FLIP, OPAQUE, RESET, T_GATE
+
+
+def number_rows(rows):
+    return np.array([(*row, -1 if row[0] == CX else place) for place, row in enumerate(rows)])
 
 
 def test_the_table_keeps_its_dependencies_over_thousands_of_variables(rng):

@@ -10,16 +10,21 @@ from qiskit.transpiler import CouplingMap
 from reference import gates_on
 
 from qiskit_dacsynth import CliffordResynthesis
+from qiskit_dacsynth.circuit.ops import gate
 from qiskit_dacsynth.errors import VerificationError
+from qiskit_dacsynth.passes.clifford.writer import Writer
 from qiskit_dacsynth.rewrite.pauli.check import verify_framed
 from qiskit_dacsynth.rewrite.pauli.frames import push_locals
 from qiskit_dacsynth.rewrite.rows import CX, NO_SOURCE, PHASE
 from qiskit_dacsynth.synthesis.clifford.gates import inverted, join
 from qiskit_dacsynth.synthesis.clifford.local import FRAMES, MATRIX, MINUS, PAULI_MATRIX, X, Y, Z
 from qiskit_dacsynth.synthesis.clifford.phase import phase_between
-from qiskit_dacsynth.transpiler.pauli_rows.writer import Writer
 
 ENTANGLER = (CX, 0, 1, 1, NO_SOURCE, Z, X)
+
+
+def framed(rows):
+    return push_locals(np.array(rows), 2)
 
 
 def rotation(source, wire, axis):
@@ -31,7 +36,7 @@ ROWS = [rotation(0, 0, Z), ENTANGLER, rotation(1, 1, Y), rotation(2, 0, X), ENTA
 
 def test_rows_that_commute_may_change_places():
     reordered = [ENTANGLER, rotation(1, 1, Y), rotation(0, 0, Z), rotation(2, 0, X), ENTANGLER]
-    assert verify_framed(push_locals(ROWS, 2), push_locals(reordered, 2)) is None
+    assert verify_framed(framed(ROWS), framed(reordered)) is None
 
 
 @pytest.mark.parametrize(
@@ -46,13 +51,13 @@ def test_rows_that_commute_may_change_places():
 )
 def test_a_fault_is_caught(rows):
     with pytest.raises(VerificationError):
-        verify_framed(push_locals(ROWS, 2), push_locals(rows, 2))
+        verify_framed(framed(ROWS), framed(rows))
 
 
 def test_outputs_on_the_wrong_wires_are_caught():
-    circuit = push_locals(ROWS, 2)
+    circuit = framed(ROWS)
     with pytest.raises(VerificationError):
-        verify_framed(circuit, replace(circuit, ends=circuit.ends[::-1]))
+        verify_framed(circuit, replace(circuit, final=circuit.final[::-1]))
 
 
 @pytest.mark.parametrize("fault", ["sign", "order", "missing"])
@@ -60,15 +65,16 @@ def test_the_pass_checks_what_it_has_written(fault, rng, monkeypatch):
     write = Writer.write
 
     def write_wrongly(self, *arguments):
-        steps = write(self, *arguments)
-        at = next(place for place, step in enumerate(steps) if step.name == "rz")
+        ops, sources = write(self, *arguments)
+        items = [[*item, source] for item, source in zip(ops, sources, strict=True)]
+        at = next(place for place, item in enumerate(items) if item[0].name == "rz")
         if fault == "sign":
-            steps[at] = steps[at]._replace(params=(-steps[at].params[0],))
+            items[at][0] = gate("rz", (-items[at][0].params[0],))
         elif fault == "order":
-            steps.append(steps.pop(at))
+            items.append(items.pop(at))
         else:
-            steps.remove(next(step for step in steps if step.name == "cx"))
-        return steps
+            items.remove(next(item for item in items if item[0].name == "cx"))
+        return ops.with_items(item[:2] for item in items), np.array([item[2] for item in items])
 
     monkeypatch.setattr(Writer, "write", write_wrongly)
     with pytest.raises(RuntimeError, match="failed its check"):

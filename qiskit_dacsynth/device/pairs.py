@@ -1,0 +1,139 @@
+"""What a device's pairs and measurements cost a search, and which parts are healthy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from qiskit.transpiler import CouplingMap
+
+from ..jit.kernels import Array
+from ..synthesis.coupled.embedding import embed
+from ..synthesis.coupled.graph import DEAD, FLAT_COST, Graph, Pair
+from ..synthesis.coupled.paths import healthy_path, long_path
+from .loss import DEAD_ERROR, Noise
+
+_MOST_LIVE_COST, _MOST_READOUT_COST = 8.0, 60.0
+_BUSY_SHARE = 0.8  # of a circuit's time, for which a typical qubit is in use
+# The highest cost of a pair, and loss of a qubit as a multiple of the median, in a healthy part.
+_HEALTH = ((2.0, 3.0), (3.0, 5.0), (5.0, 9.0))
+_PATH_BEAM = 2000
+_ROOM = 1.15  # qubits of a healthy part, for each of the circuit
+
+
+def pair_costs(noise: Noise, name: str, pairs: Iterable[Pair]) -> dict[Pair, float]:
+    """A typical pair's is 1, as is that of a pair without an error rate."""
+    dead, typical = noise.dead_qubits(only_gates=True), noise.typical_pair.error or 1.0
+
+    def cost(pair: Pair) -> float:
+        error = noise.rate(name, pair).error
+        if error >= DEAD_ERROR or not dead.isdisjoint(pair):
+            return DEAD
+        return min(FLAT_COST + (1 - FLAT_COST) * error / typical, _MOST_LIVE_COST) if error else 1.0
+
+    return {pair: cost(pair) for pair in pairs}
+
+
+def error_cost(noise: Noise, error: float) -> float:
+    """The part of the costs of gates that goes by their errors, if those add up to this."""
+    return (
+        (1 - FLAT_COST) * error / noise.typical_pair.error if noise.typical_pair.error else math.inf
+    )
+
+
+def readout_costs(noise: Noise, qubits: Sequence[int]) -> Array | None:
+    """Of a measurement on each qubit, above the best one's. ``None`` if they are alike."""
+    losses = np.array([noise.rate("measure", (qubit,)).loss for qubit in qubits])
+    if not noise.typical_pair.loss or not len(losses) or not np.ptp(losses):
+        return None
+    return np.minimum((losses - losses.min()) / _unit(noise), _MOST_READOUT_COST).round(3)
+
+
+def decay_cost(noise: Noise, qubits: int) -> float:
+    """Of the decay of so many typical qubits, during one layer of two-qubit gates."""
+    if not noise.typical_pair.loss or not noise.decay:
+        return 0.0
+    return _BUSY_SHARE * qubits * float(np.median(noise.decay)) * noise.layer_time / _unit(noise)
+
+
+def _unit(noise: Noise) -> float:
+    return noise.typical_pair.loss / (1 - FLAT_COST)
+
+
+def qubit_losses(noise: Noise, size: int, layers: float) -> Array:
+    """About what each qubit loses, apart from its pairs, in so many layers and a measurement."""
+    decay = noise.decay_of(size)
+    names = [name for name in ("sx", "rx", "r", "u") if name in noise.rates][:1]
+    pulses = np.array([sum(noise.rate(name, (q,)).loss for name in names) for q in range(size)])
+    readout = np.array([noise.rate("measure", (qubit,)).loss for qubit in range(size)])
+    return readout + layers * (decay * noise.layer_time + pulses) / 2
+
+
+def qubit_costs(noise: Noise, size: int, layers: float) -> Array:
+    """``qubit_losses`` as costs, above that of the best qubit."""
+    losses = qubit_losses(noise, size, layers)
+    return np.minimum((losses - losses.min()) / (_unit(noise) or 1), _MOST_READOUT_COST)
+
+
+def healthy_parts(graph: Graph, noise: Noise, qubits: int, layers: float) -> list[Graph]:
+    """Connected parts that hold so many qubits: the widest live one, then any of only good pairs
+    and qubits. If no live part holds them, the whole graph."""
+    whole, losses = graph.both_ways(), qubit_losses(noise, graph.size, layers)
+    lives = (_largest_part(whole, DEAD, noise.dead_qubits(only)) for only in (False, True))
+    live = next((each for each in lives if len(each.neighbours) >= qubits), whole)
+    for cost, multiple in _HEALTH if noise.is_calibrated else ():
+        poor = np.flatnonzero(losses > multiple * np.median(losses)).tolist()
+        part = _largest_part(live, cost, set(poor))
+        if len(part.neighbours) >= _ROOM * qubits:
+            return [live, part] if len(part.costs) < len(live.costs) else [live]
+    return [live]
+
+
+def best_path(graph: Graph, noise: Noise, length: int) -> list[int] | None:
+    """A path of so many qubits, over as few dead parts as will do, for a dense circuit on it."""
+    live = healthy_parts(graph, noise, length, length)[0]
+    if noise.is_calibrated and length > 1:
+        losses = np.full((graph.size, graph.size), np.inf)
+        for pair, cost in live.alive().costs.items():
+            losses[pair] = 2 * length * cost * _unit(noise)
+        sites = np.tile(qubit_losses(noise, graph.size, 4 * length), (length, 1))
+        found = embed(sites, dict.fromkeys(pairwise(range(length)), losses), _PATH_BEAM)
+        if found is not None:
+            return found.tolist()
+    path = long_path(live, length)
+    path = path if len(path) == length else healthy_path(graph, length)
+    return path if len(path) == length else None
+
+
+def _largest_part(graph: Graph, limit: float, shunned: Collection[int]) -> Graph:
+    costs = {
+        (a, b): cost
+        for (a, b), cost in graph.costs.items()
+        if min(cost, graph.costs[b, a]) < limit and a not in shunned and b not in shunned
+    }
+    kept, unseen = Graph(graph.size, costs), {a for a, _ in costs}
+    largest: set[int] = set()
+    while unseen:
+        part = set(kept.distances(min(unseen)))
+        unseen, largest = unseen - part, max(largest, part, key=len)
+    return Graph(graph.size, {pair: each for pair, each in costs.items() if pair[0] in largest})
+
+
+def as_coupling_map(graph: Graph) -> CouplingMap:
+    pairs = CouplingMap()
+    for wire in range(graph.size):
+        pairs.add_physical_qubit(wire)
+    for a, b in graph.costs:
+        pairs.add_edge(a, b)
+    return pairs
+
+
+def is_fully_connected(coupling_map: Any) -> bool:
+    """Whether routing has nothing to do: every pair is coupled, one way or the other."""
+    if coupling_map is None:
+        return True
+    pairs = {frozenset(edge) for edge in coupling_map.get_edges()}
+    return len(pairs) >= math.comb(coupling_map.size(), 2)

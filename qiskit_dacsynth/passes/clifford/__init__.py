@@ -1,0 +1,1 @@
+"""The pass that rewrites all Clifford gates: into a Pauli frame, and back."""

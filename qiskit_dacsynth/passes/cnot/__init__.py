@@ -1,0 +1,1 @@
+"""The pass that rewrites CNOTs, and the one that finds their blocks."""

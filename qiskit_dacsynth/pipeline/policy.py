@@ -1,0 +1,70 @@
+"""A pipeline's settings, and what they imply for our rewrites."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from ..device.gates import Device
+from ..device.pairs import is_fully_connected
+from ..options import LossOptions
+from .candidate import Candidate
+from .stock import Stock
+from .surroundings import Surroundings
+from .synthesis_options import with_plugins
+
+EFFORT_AT_LEVEL = ("low", "low", "medium", "high")
+
+
+class Policy:
+    def __init__(
+        self, stock: Stock, chosen: Mapping[str, Any], keeps_unitary_method: bool = False
+    ) -> None:
+        """``chosen`` are a user's options, which replace those that the settings imply."""
+        self.stock, config, level = stock, stock.config, stock.level
+        self._permutes_any = bool(chosen.get("allow_permutation"))
+        self.device = Device(config.target, config.coupling_map)
+        self.is_routed = not is_fully_connected(config.coupling_map)
+        self.may_route = config.routing_method != "none"
+        has_own_layout = config.initial_layout is not None
+        self.may_lay_out = not has_own_layout and config.layout_method in (None, "default")
+        options = {
+            "effort": EFFORT_AT_LEVEL[level],
+            "seed": config.seed_transpiler or 0,
+            "allow_permutation": level >= 2,
+            "objective": "depth" if stock.is_clifford_t else "cx_depth",
+            # Not every qubit: a user's circuit of CNOTs would vanish.
+            "zero_qubits": "ancillas" if config.qubits_initially_zero else (),
+            **chosen,
+        }
+        self.options = LossOptions.parse(options)
+        self.device.check_objective(self.options.objective)
+        self.bounds_volume = chosen.get("objective") not in ("cx_depth", "depth")
+        self.is_stock_before = True
+        # Loss hangs on the routing and the place too, which a search sees only one at a time.
+        self.thoroughness = 2 if self.options.objective == "error" else 1
+        named = self.options.method != "auto" or self.options.ancilla_method != "auto"
+        self.only_cnots = level == 0 or named
+        shared = {"effort": self.options.effort, "seed": self.options.seed, **chosen}
+        plugins = with_plugins(vars(config), shared, everywhere=True)
+        if keeps_unitary_method and config.unitary_synthesis_method != "dacsynth":
+            plugins = {"hls_config": plugins["hls_config"]}
+        self.with_plugins = stock.but(**plugins)  # for the other starts
+
+    def within(self, surroundings: Surroundings) -> Policy:
+        """Less what the user's own stages rule out."""
+        policy = copy.copy(self)
+        policy.may_lay_out &= surroundings.owns_layout
+        policy.may_route &= surroundings.has_stock_routing
+        policy.is_stock_before = surroundings.is_stock
+        return policy
+
+    @property
+    def may_permute(self) -> bool:
+        return self.options.allow_permutation and self.may_route
+
+    def may_move_all(self, stock: Candidate) -> bool:
+        """Outputs move only where there is a layout anyway, or among the measured qubits."""
+        has_layout = self.stock.has_layout or stock.layouts.is_applied or stock.layouts.is_permuted
+        return has_layout or self._permutes_any

@@ -1,0 +1,130 @@
+"""One circuit's way through a stage."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from qiskit.exceptions import QiskitError
+
+from ..circuit.equality import can_follow_resets
+from ..circuit.layouts import zero_wires
+from ..device.gates import Device
+from ..device.pairs import best_path, healthy_parts
+from ..device.placement import Placer
+from ..errors import VerificationError
+from ..passes.clifford.rewriter import CliffordRewriter
+from ..passes.cnot.rewriter import CnotRewriter
+from ..passes.rewriter import Constraints, Rewriter, without_rates
+from ..runner import Runner
+from ..synthesis.coupled.graph import Graph
+from .candidate import Candidate
+from .policy import Policy
+
+
+@dataclass
+class Run:
+    policy: Policy
+    device: Device  # as stock's result uses it
+    runner: Runner
+    rng: np.random.Generator
+    is_pinned: bool  # the circuit has an operation that ties its qubits to their wires
+    may_move_all: bool  # of the outputs, and not just the measured ones
+    tally: Counter[str] = field(default_factory=Counter)
+    rejected: int = 0
+    _paths: dict[int, list[int] | None] = field(default_factory=dict)
+    _parts: list[Graph] = field(default_factory=list)
+
+    def zeros(self, candidate: Candidate) -> list[int]:
+        """The wires that start in zero: those that are declared, and those that are borrowed."""
+        properties, inputs = candidate.layouts.as_properties(), candidate.layouts.inputs or 0
+        declared = zero_wires(
+            self.policy.options.zero_qubits, candidate.ops.blank, properties, True
+        )
+        borrowed = (
+            candidate.places[0][inputs : inputs + candidate.borrowed] if candidate.borrowed else []
+        )
+        return sorted({*declared, *borrowed})
+
+    def constraints(self, candidate: Candidate) -> Constraints:
+        policy, ops, is_laid_out = self.policy, candidate.ops, candidate.layouts.is_applied
+        loose: Collection[int] = ()
+        # Before layout, nothing may change qubits unless all qubits can do the same.
+        if policy.may_permute and (is_laid_out or self.device.has_equal_qubits):
+            loose = range(ops.qubits) if self.may_move_all else set(ops.final_measurements.values())
+        return Constraints(
+            range(ops.qubits),
+            self.zeros(candidate),
+            loose,
+            is_laid_out and policy.may_lay_out,
+            uses_resets=can_follow_resets(ops),
+            read_out=candidate.read_out if self.device.noise.is_calibrated else (),
+        )
+
+    def rewriter(
+        self,
+        device: Device,
+        objective: str,
+        effort_share: float = 1.0,
+        merges_rotations: bool = False,
+    ) -> Rewriter:
+        policy = self.policy
+        if policy.only_cnots:
+            options = replace(policy.options, objective=without_rates(objective))
+            return CnotRewriter(options, self.runner, self.rng, device, self.tally)
+        options = replace(policy.options, objective=objective)
+        # Qiskit's passes merge the rotations again, if there is a basis to merge them in.
+        splits_gates = policy.device.has_gates
+        return CliffordRewriter(
+            options,
+            self.runner,
+            self.rng,
+            device,
+            self.tally,
+            splits_gates,
+            effort_share,
+            merges_rotations,
+        )
+
+    def reject(self, fault: object) -> None:
+        self.rejected += 1
+        logging.getLogger("qiskit_dacsynth").warning(
+            "qiskit-dacsynth dropped a result of its own, which is a bug: %s", fault
+        )
+
+    @contextmanager
+    def rejecting_faults(self) -> Iterator[None]:
+        """Stock has compiled the circuit, so a fault of ours costs only our own candidates."""
+        try:
+            yield
+        except (QiskitError, VerificationError) as fault:
+            self.reject(fault)
+
+    def healthy_parts(self, qubits: int, layers: float) -> list[Graph]:
+        """See ``device.pairs``. There are none where all pairs are coupled alike."""
+        device, coupling_map = self.policy.device, self.policy.stock.config.coupling_map
+        graph = device.any_graph
+        if graph is None or coupling_map is None:
+            return []
+        if not self._parts:
+            self._parts = healthy_parts(
+                graph.widened(coupling_map.size()), device.noise, qubits, layers
+            )
+        return self._parts
+
+    def healthy_path(self, length: int) -> list[int] | None:
+        """The path of so many qubits that loses the least, if one is found."""
+        if length not in self._paths:
+            device = self.policy.device
+            graph = device.any_graph
+            self._paths[length] = None if graph is None else best_path(graph, device.noise, length)
+        return self._paths[length]
+
+    @cached_property
+    def placer(self) -> Placer:
+        return Placer(self.policy.device)

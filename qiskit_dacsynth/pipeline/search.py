@@ -1,0 +1,60 @@
+"""The step that races the routed circuits, and rewrites the one that promises the most."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..passes.clifford.rewriter import CliffordRewriter
+from .candidate import Candidate
+from .finish import finish
+from .run import Run
+
+# Of a pass's sweeps, for one circuit and for a race.
+_FINAL_SHARE = {"low": (0.6, 1), "medium": (1, 0.9), "high": (1, 1)}
+_HOPELESS = 4  # times the least two-qubit depth
+
+
+def search(
+    field: Sequence[Candidate], stock: Candidate, run: Run, effort_share: float
+) -> Iterator[Candidate]:
+    """The winner, rewritten; and then, each when it is asked for, the runners-up.
+
+    Qiskit's two-qubit resynthesis turns Cliffords into general angles, so we go first.
+    """
+    policy, objective = run.policy, run.policy.options.objective
+    bounds: dict[str, Any] = {
+        "most_error": stock.metrics.most_error(objective),
+        "trusted_angles": run.device.unbound_angles(stock.ops),
+    }
+    if policy.bounds_volume and not stock.metrics.budget.dead:
+        bounds["most_volume"] = stock.metrics.volume
+    if policy.stock.is_clifford_t:  # there, translation ends only in the optimization stage
+        field = finish(field, run) or [stock]
+    field = _promising(field)
+    # A race has searched its winner already, and one of its starts has merged the rotations.
+    share = effort_share * _FINAL_SHARE[policy.options.effort][len(field) > 1]
+    rewriter = run.rewriter(run.device, objective, share, merges_rotations=len(field) == 1)
+    given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
+    has_raced = False
+    if len(field) > 1 and objective != "depth" and isinstance(rewriter, CliffordRewriter):
+        for place, result in rewriter.rewrite_best(given):
+            has_raced = True
+            yield field[place].after("search", result, given[place][1])
+    order = sorted(range(len(field)), key=lambda place: field[place].metrics.key(objective))
+    for place in () if has_raced else order:
+        yield field[place].after("search", rewriter.rewrite(*given[place]), given[place][1])
+
+
+def _promising(field: Sequence[Candidate]) -> Sequence[Candidate]:
+    if len(field) == 1:
+        return field
+    field = [each for each in field if not each.metrics.budget.dead] or field
+    # Seeds that find a perfect layout give the same circuit.
+    alike = {
+        (*each.metrics.key("depth"), each.metrics.budget.pair_error): each for each in field[::-1]
+    }
+    field = list(alike.values())[::-1]
+    least = min(each.metrics.cx_depth for each in field)
+    return [each for each in field if each.metrics.cx_depth <= _HOPELESS * least]

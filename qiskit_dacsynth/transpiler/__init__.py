@@ -1,1 +1,0 @@
-"""The Qiskit side: DAG conversion, the passes, layouts and the plugins."""

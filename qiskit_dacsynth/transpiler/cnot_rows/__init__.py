@@ -1,1 +1,0 @@
-"""Between a DAG and the rows of the CNOT search."""

@@ -1,1 +1,0 @@
-"""Between a DAG and a circuit in a Pauli frame."""
