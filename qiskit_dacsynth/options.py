@@ -161,6 +161,16 @@ class LossOptions(PassOptions):
     choices: ClassVar = {**CHOICES, "objective": (*CHOICES["objective"], "error")}
 
 
+@dataclass(frozen=True, kw_only=True)
+class PresetOptions(LossOptions):
+    borrow_qubits: bool | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        is_flag = isinstance(self.borrow_qubits, bool | np.bool_ | None)
+        self._require("borrow_qubits", is_flag, "True, False or None")
+
+
 def _is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 

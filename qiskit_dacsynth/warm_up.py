@@ -33,7 +33,14 @@ CNOTS = (
 )
 OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing", "rewrite.pauli.frames")
 SWAP_LAYERS = ("synthesis.networks.kernel",)
-_RARE = (*SWAP_LAYERS, "synthesis.dac.words", "synthesis.ancillas.table", "synthesis.dac.flips")
+NETWORKS = ("synthesis.paulis.kernel",)
+_RARE = (
+    *SWAP_LAYERS,
+    *NETWORKS,
+    "synthesis.dac.words",
+    "synthesis.ancillas.table",
+    "synthesis.dac.flips",
+)
 EVERYTHING = tuple(dict.fromkeys((CLIFFORDS[0], *CNOTS[:3], *_RARE, *CLIFFORDS, *CNOTS)))
 
 

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from .meaning import STANDARD_GATES, make_gate, plain
+from .meaning import STANDARD_GATES, plain
 from .ops import Op, Ops, gate
 
 _YOUNG_OBJECTS = 2_000_000
@@ -63,16 +63,7 @@ def write_dag(ops: Ops) -> DAGCircuit:
     dag.global_phase = ops.phase
     qubits, append = dag.qubits, dag.apply_operation_back
     operands = [qubits[wire] for wire in ops.wires[ops.wires < ops.qubits].tolist()]
-    calls = [
-        (
-            make_gate(*op.spelling) if op.is_plain and op.spelling else op.operation,
-            op.qubits,
-            op.clbits,
-        )
-        if op in ops.counts
-        else (None, 0, ())
-        for op in ops.table
-    ]
+    calls = [(op in ops.counts and op.to_qiskit(), op.qubits, op.clbits) for op in ops.table]
     at = 0
     for operation, count, clbits in map(calls.__getitem__, ops.kinds.tolist()):
         append(operation, operands[at : (at := at + count)], clbits, check=False)

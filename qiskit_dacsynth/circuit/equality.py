@@ -26,7 +26,7 @@ from ..rewrite.pauli.rotations import Followed, merge
 from ..rewrite.rows import AXES_A, FRAME_COLUMNS, KIND, LOCAL, PHASE, SOURCE, TIME, A, B
 from ..synthesis.clifford.local import IDENTITY, INVERSE, PULLED, X, Z
 from .dag import read_qiskit_circuit
-from .meaning import Angle, clifford_rotation, make_gate, rotations_of
+from .meaning import Angle, clifford_rotation, rotations_of
 from .ops import Op, Ops, gate
 from .primitives import Row, clifford_rows, frame_rows, rotation_rows
 
@@ -162,6 +162,33 @@ def _is_identity(followed: Followed, inputs: Array, homes: Array, is_zero: Array
     return not (is_wrong[:, 1].any() or is_wrong[~is_zero, 0].any())
 
 
+class ParameterValues:
+    """Arbitrary values for unbound angles, such that a multiple of one has that multiple of it."""
+
+    def __init__(self) -> None:
+        self._values: dict[Any, complex] = {}
+        self._draw = random.Random(1).uniform
+
+    def of(self, angle: Angle) -> float:
+        if isinstance(angle, float | int):
+            return float(angle)
+        values = self._values
+        # At complex values, functions such as arccos and log are defined.
+        for parameter in sorted(angle.parameters - values.keys(), key=str):
+            values[parameter] = complex(self._draw(0.2, 0.9), self._draw(0.01, 0.05))
+        try:
+            value = complex(angle.bind_all({each: values[each] for each in angle.parameters}))
+        except (ArithmeticError, RuntimeError, TypeError, ValueError):
+            value = cmath.nan
+        if not abs(value) < 1e6:  # then the expression counts as a parameter of its own
+            value = (
+                -values[-angle]
+                if -angle in values
+                else values.setdefault(angle, self._draw(0.2, 0.9))
+            )
+        return value.real + value.imag
+
+
 class _Reader:
     """Gives each operation its rows. A rotation's time is the number of its angle."""
 
@@ -169,7 +196,7 @@ class _Reader:
         self.angles = [0.0, 0.0]  # for rows that have none
         self.resets: dict[int, int] = {}
         self._qubits, self._follows_resets = qubits, follows_resets
-        self._values: dict[Any, complex] = {}
+        self._values = ParameterValues()
         self._draw = random.Random(0).uniform
         self._event_angles = cache(lambda *_: self.numbered(self._draw(0.1, 1.4)))
 
@@ -211,28 +238,8 @@ class _Reader:
             return [
                 row for p, angle, _ in rotations or () for row in self._rotation([p], wires, angle)
             ]
-        assert op.spelling is not None
-        body = read_qiskit_circuit(make_gate(*op.spelling).definition)
+        body = read_qiskit_circuit(op.to_qiskit().definition)
         return [row for each, own in body for row in self._rows_of(each, [wires[w] for w in own])]
 
     def _rotation(self, axes: Sequence[int], wires: Sequence[int], angle: Angle) -> list[Row]:
-        return rotation_rows(axes, wires, self.numbered(self._value(angle)))
-
-    def _value(self, angle: Angle) -> float:
-        """At complex values, functions such as ``arccos`` and ``log`` are defined."""
-        if isinstance(angle, float | int):
-            return angle
-        values = self._values
-        for parameter in sorted(angle.parameters - values.keys(), key=str):
-            values[parameter] = complex(self._draw(0.2, 0.9), self._draw(0.01, 0.05))
-        try:
-            value = complex(angle.bind_all({each: values[each] for each in angle.parameters}))
-        except (ArithmeticError, RuntimeError, TypeError, ValueError):
-            value = cmath.nan
-        if not 1e-6 < abs(value) < 1e4:  # then the expression counts as a parameter of its own
-            value = (
-                -values[-angle]
-                if -angle in values
-                else values.setdefault(angle, self._draw(0.2, 0.9))
-            )
-        return value.real + value.imag
+        return rotation_rows(axes, wires, self.numbered(self._values.of(angle)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from qiskit.circuit import AncillaQubit, Qubit
+from qiskit.circuit import AncillaQubit, QuantumRegister, Qubit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, PropertySet, TranspileLayout
 
@@ -36,6 +36,11 @@ class Layouts:
         return "virtual_permutation_layout" in self._entries
 
     @property
+    def is_routed(self) -> bool:
+        """Whether a router has run, which it does unless the circuit fits as it is."""
+        return "final_layout" in self._entries
+
+    @property
     def inputs(self) -> int | None:
         """How many qubits the input has, if that is recorded."""
         return self._entries.get("num_input_qubits")
@@ -63,6 +68,42 @@ class Layouts:
             properties["final_layout"] = Layout({qubits[initial[w]]: ends[w] for w in wires})
             properties["layout"] = _moved(properties["layout"], initial)
         return Layouts(properties)
+
+    def widened(self, extra: list[Qubit]) -> Layouts:
+        """Before layout, with these qubits as further inputs."""
+        properties = self.as_properties()
+        for qubit in extra:
+            index = properties["num_input_qubits"]
+            properties["num_input_qubits"] += 1
+            for key in "original_qubit_indices", "original_layout", "virtual_permutation_layout":
+                if properties[key] is not None:
+                    properties[key][qubit] = index
+        return Layouts(properties)
+
+    def narrowed(self, dag: DAGCircuit, borrowed: int) -> Layouts:
+        """After layout, with the last inputs listed as Qiskit lists its own ancillas."""
+        if not borrowed:
+            return self
+        (initial, final), indices = self.places(dag), self._entries["original_qubit_indices"]
+        inputs = sorted(indices, key=indices.get)[: self._entries["num_input_qubits"] - borrowed]
+        registers = [r for r in self._entries["layout"].get_registers() if set(r) <= set(inputs)]
+        name = "ancilla"
+        while any(register.name == name for register in registers):
+            name += "_"
+        qubits = [*inputs, *(spare := QuantumRegister(len(initial) - len(inputs), name))]
+        layout = Layout(dict(zip(qubits, initial, strict=True)))
+        for register in *registers, spare:
+            layout.add_register(register)
+        ends = Layout({dag.qubits[begin]: end for begin, end in zip(initial, final, strict=True)})
+        indices = {qubit: index for index, qubit in enumerate(qubits)}
+        return Layouts(
+            {
+                "layout": layout,
+                "final_layout": ends,
+                "original_qubit_indices": indices,
+                "num_input_qubits": len(inputs),
+            }
+        )
 
     def places(self, dag: DAGCircuit) -> tuple[list[int], list[int]]:
         """The wires on which the input's qubits, and then any spare ones, start and end."""

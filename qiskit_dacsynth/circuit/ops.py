@@ -26,6 +26,7 @@ from .meaning import (
     Params,
     Spelling,
     TwoQubit,
+    make_gate,
     one_qubit,
     two_qubit,
 )
@@ -92,6 +93,9 @@ class Op:
         if self.is_plain and self.name in PAIR_AXES:
             return PAIR_AXES[self.name], self.params[0]
         return (self.params[0], self.params[1]) if self.name == PAULI_ROTATION else None
+
+    def to_qiskit(self) -> Any:
+        return make_gate(*self.spelling) if self.spelling and self.is_plain else self.operation
 
     def _is_open(self, qubits: int) -> bool:
         return self.qubits == qubits and self.is_plain and self.name != PAULI_ROTATION

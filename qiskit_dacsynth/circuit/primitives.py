@@ -33,6 +33,17 @@ def rotation_rows(
     return [*gathering, (kind, hub, hub, time, NO_SOURCE, p, p), *gathering]
 
 
+def entangler(a: int, b: int, p: int, q: int) -> list[Item]:
+    """C(P, Q), phase included."""
+    there, back = _to_z_and_back((p, q), (a, b))
+    return [*there, (gate("cz"), (a, b)), *back]
+
+
+def _to_z_and_back(axes: Sequence[int], wires: Sequence[int]) -> list[list[Item]]:
+    turned = [(_TO_Z[axis], (wire,)) for axis, wire in zip(axes, wires, strict=True) if axis != Z]
+    return [[(gates[way], wire) for gates, wire in turned] for way in (0, 1)]
+
+
 def ladder(op: Op) -> tuple[list[Item], Angle] | None:
     """A rotation about a Pauli string as a chain of CNOTs, for ``Ops.substituted``."""
     if (rotation := op.pauli_rotation) is None:
@@ -40,6 +51,6 @@ def ladder(op: Op) -> tuple[list[Item], Angle] | None:
     axes, angle = rotation
     if len(axes) == 1:
         return [(gate(ROTATION_ABOUT[axes[0]], (angle,)), (0,))], 0.0
-    there, back = ([(_TO_Z[p][way], (w,)) for w, p in enumerate(axes) if p != Z] for way in (0, 1))
+    there, back = _to_z_and_back(axes, range(len(axes)))
     chain = [(gate("cx"), (wire, wire - 1)) for wire in range(len(axes) - 1, 0, -1)]
     return [*there, *chain, (gate("rz", (angle,)), (0,)), *chain[::-1], *back], 0.0

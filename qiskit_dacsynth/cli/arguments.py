@@ -67,6 +67,11 @@ def _describe_compile(command: argparse.ArgumentParser) -> None:
         default=2,
         help="Qiskit's optimization level (default: 2)",
     )
+    add(
+        "--borrow-qubits",
+        action=argparse.BooleanOptionalAction,
+        help="use the device's other qubits as zeros, and leave them so (default: if IN measures)",
+    )
     _add_zeros(command)
 
 

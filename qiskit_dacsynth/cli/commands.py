@@ -60,6 +60,10 @@ def compile(arguments: Namespace) -> None:
         options = {"effort": EFFORT_AT_LEVEL[level], "allow_permutation": True, **options}
         level = 1
     device["qubits_initially_zero"] = False  # only those that are declared
+    measures = "measure" in read_qiskit_circuit(circuit).names
+    options["borrow_qubits"] = (
+        measures if arguments.borrow_qubits is None else arguments.borrow_qubits
+    )
     model = Device(device.get("target"))
     model.check_objective(arguments.objective)
     stock, theirs = _compiled(generate_preset_pass_manager(level, **device), circuit, model)
@@ -75,6 +79,7 @@ def compile(arguments: Namespace) -> None:
         "stock": theirs,
         "ours": ours,
         "zero_qubits": zeros,
+        "borrowed_qubits": manager.property_set["dacsynth_report"]["borrowed_qubits"],
         "input_layout": notes.inputs,
         "permutation": notes.permutation,
     }

@@ -18,8 +18,10 @@ from qiskit.exceptions import QiskitError
 from qiskit.transpiler import PassManagerConfig
 from qiskit.transpiler.passes import InverseCancellation
 
+from ..circuit.meaning import STANDARD_GATES
 from ..circuit.stored_layout import inherit_layout
 from ..formats.limits import check_nesting
+from ..pipeline.starts.library.meanings import is_standard
 from ..pipeline.starts.unroll import unroller
 
 SEEN_BY = {
@@ -80,6 +82,8 @@ def _is_custom(instruction: CircuitInstruction) -> bool:
     if instruction.is_standard_gate():
         return False
     kind = getattr(instruction.operation, "base_class", type(instruction.operation))
+    if kind is ControlledGate and is_standard(instruction.operation.base_gate):
+        return instruction.name in STANDARD_GATES  # else it is known by its base
     return kind in (Gate, Instruction, ControlledGate) or kind.__module__.startswith("qiskit.qasm2")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -20,7 +21,7 @@ _MOST_LIVE_COST, _MOST_READOUT_COST = 8.0, 60.0
 _BUSY_SHARE = 0.8  # of a circuit's time, for which a typical qubit is in use
 # The highest cost of a pair, and loss of a qubit as a multiple of the median, in a healthy part.
 _HEALTH = ((2.0, 3.0), (3.0, 5.0), (5.0, 9.0))
-_PATH_BEAM = 2000
+_PATH_BEAM, _MOST_ROOTS = 2000, 60
 _ROOM = 1.15  # qubits of a healthy part, for each of the circuit
 
 
@@ -78,12 +79,17 @@ def qubit_costs(noise: Noise, size: int, layers: float) -> Array:
     return np.minimum((losses - losses.min()) / (_unit(noise) or 1), _MOST_READOUT_COST)
 
 
+def live_part(graph: Graph, noise: Noise, qubits: int) -> Graph:
+    """The widest connected part without dead parts, if it holds so many qubits; or else all."""
+    whole = graph.both_ways()
+    lives = (_largest_part(whole, DEAD, noise.dead_qubits(only)) for only in (False, True))
+    return next((each for each in lives if len(each.neighbours) >= qubits), whole)
+
+
 def healthy_parts(graph: Graph, noise: Noise, qubits: int, layers: float) -> list[Graph]:
     """Connected parts that hold so many qubits: the widest live one, then any of only good pairs
     and qubits. If no live part holds them, the whole graph."""
-    whole, losses = graph.both_ways(), qubit_losses(noise, graph.size, layers)
-    lives = (_largest_part(whole, DEAD, noise.dead_qubits(only)) for only in (False, True))
-    live = next((each for each in lives if len(each.neighbours) >= qubits), whole)
+    live, losses = live_part(graph, noise, qubits), qubit_losses(noise, graph.size, layers)
     for cost, multiple in _HEALTH if noise.is_calibrated else ():
         poor = np.flatnonzero(losses > multiple * np.median(losses)).tolist()
         part = _largest_part(live, cost, set(poor))
@@ -94,7 +100,7 @@ def healthy_parts(graph: Graph, noise: Noise, qubits: int, layers: float) -> lis
 
 def best_path(graph: Graph, noise: Noise, length: int) -> list[int] | None:
     """A path of so many qubits, over as few dead parts as will do, for a dense circuit on it."""
-    live = healthy_parts(graph, noise, length, length)[0]
+    live = live_part(graph, noise, length)
     if noise.is_calibrated and length > 1:
         losses = np.full((graph.size, graph.size), np.inf)
         for pair, cost in live.alive().costs.items():
@@ -106,6 +112,35 @@ def best_path(graph: Graph, noise: Noise, length: int) -> list[int] | None:
     path = long_path(live, length)
     path = path if len(path) == length else healthy_path(graph, length)
     return path if len(path) == length else None
+
+
+def compact_patch(graph: Graph, size: int) -> list[int] | None:
+    """Connected qubits with short ways between them, listed so that most follow a neighbour."""
+
+    def grown(root: int) -> tuple[float, list[int]]:
+        away, patch = graph.distances(root), [root]
+        while len(patch) < size:
+            links = Counter(n for q in patch for n in graph.neighbours[q] if n not in patch)
+            if not links:
+                return math.inf, patch
+            patch.append(min(links, key=lambda n: (away[n] - links[n], n)))
+        own = graph.among(patch)
+        ways = sum(sum(own.distances(place).values()) for place in range(size))
+        return ways * (sum(own.costs.values()) / len(own.costs)) ** 0.5, patch
+
+    roots = sorted(graph.neighbours, key=lambda qubit: -len(graph.neighbours[qubit]))[:_MOST_ROOTS]
+    spread, patch = min(map(grown, roots), default=(math.inf, []))
+    if spread == math.inf:
+        return None
+    own, order = graph.among(patch), dict[int, None]()
+    stack = list(own.distances(0))[-1:]
+    while stack:  # depth first, and each short branch before a long one
+        order[place := stack.pop()] = None
+        stack += sorted(
+            (n for n in own.neighbours[place] if n not in order),
+            key=lambda n: -len(own.neighbours[n]),
+        )
+    return [patch[place] for place in order]
 
 
 def _largest_part(graph: Graph, limit: float, shunned: Collection[int]) -> Graph:

@@ -131,6 +131,17 @@ def least(typing_context: Any, first: Any, second: Any) -> Any:
 
 
 @intrinsic
+def least_small(typing_context: Any, first: Any, second: Any) -> Any:
+    """As ``least``, for numbers from 0 to 2 ** 31, which more processors do in one instruction."""
+
+    def emit(builder: Any, *pair: Any) -> Any:
+        a, b = (builder.bitcast(each, ir.VectorType(ir.IntType(32), 2 * LANES)) for each in pair)
+        return builder.bitcast(builder.select(builder.icmp_signed("<", a, b), a, b), _WORDS)
+
+    return _VECTOR(first, second), _lowering(emit)
+
+
+@intrinsic
 def most(typing_context: Any, first: Any, second: Any) -> Any:
     return _VECTOR(first, second), _lowering(lambda b, *pair: _call(b, "smax", _WORDS, *pair))
 

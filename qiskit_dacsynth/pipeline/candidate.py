@@ -21,6 +21,8 @@ from ..device.loss import Noise
 from ..device.metrics import Metrics
 from ..passes.rewriter import Constraints, Rewritten
 
+_LONG = 50_000  # operations
+
 Callback = Callable[..., Any] | None
 Check = Callable[..., str | None]  # gets a step's input and output, and their places
 
@@ -38,7 +40,7 @@ class Candidate:
     layouts: Layouts
     noise: Noise
     is_read_out: bool = False  # it measures nothing, so whoever runs it will measure all
-    borrowed: int = 0  # qubits that follow the input's, and start and end in zero
+    borrowed: int = 0  # the last of the layouts' inputs, which start and end in zero
     steps: tuple[Step, ...] = ()
 
     @cached_property
@@ -50,8 +52,8 @@ class Candidate:
         return write_dag(self.form) if isinstance(self.form, Ops) else copy.copy(self.form)
 
     def compacted(self) -> Candidate:
-        """Without the DAG, which takes ten times the memory."""
-        return replace(self, form=self.ops)
+        """If it is long, without the DAG, which takes ten times the memory."""
+        return replace(self, form=self.ops) if len(self.ops) > _LONG else self
 
     @cached_property
     def places(self) -> tuple[list[int], list[int]]:
@@ -59,7 +61,8 @@ class Candidate:
 
     @property
     def read_out(self) -> list[int]:
-        return self.places[1][: self.layouts.inputs] if self.is_read_out else []
+        inputs = self.layouts.inputs or self.ops.qubits
+        return self.places[1][: inputs - self.borrowed] if self.is_read_out else []
 
     @cached_property
     def metrics(self) -> Metrics:

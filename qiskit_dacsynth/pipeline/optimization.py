@@ -40,7 +40,7 @@ class OptimizationStage(Stage):
         if len(kept) == 2 and policy.is_stock_before and not run.is_pinned:
             starts: list[Start] = []
             with runner.share(_START_SHARE), run.rejecting_faults():
-                starts += starts_of(kept.pop(0), kept.pop(), run)
+                starts += starts_of(kept.pop(0), kept.pop(), given, run)
             with runner.share(_ROUTING_SHARE):
                 field += route(starts, run)
         field, best = place(field, stock, run), stock

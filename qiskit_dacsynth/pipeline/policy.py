@@ -8,7 +8,7 @@ from typing import Any
 
 from ..device.gates import Device
 from ..device.pairs import is_fully_connected
-from ..options import LossOptions
+from ..options import PresetOptions
 from .candidate import Candidate
 from .stock import Stock
 from .surroundings import Surroundings
@@ -38,7 +38,7 @@ class Policy:
             "zero_qubits": "ancillas" if config.qubits_initially_zero else (),
             **chosen,
         }
-        self.options = LossOptions.parse(options)
+        self.options = PresetOptions.parse(options)
         self.device.check_objective(self.options.objective)
         self.bounds_volume = chosen.get("objective") not in ("cx_depth", "depth")
         self.is_stock_before = True

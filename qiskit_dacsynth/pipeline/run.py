@@ -15,7 +15,7 @@ from qiskit.exceptions import QiskitError
 from ..circuit.equality import can_follow_resets
 from ..circuit.layouts import zero_wires
 from ..device.gates import Device
-from ..device.pairs import best_path, healthy_parts
+from ..device.pairs import best_path, healthy_parts, live_part
 from ..device.placement import Placer
 from ..errors import VerificationError
 from ..passes.clifford.rewriter import CliffordRewriter
@@ -38,7 +38,7 @@ class Run:
     tally: Counter[str] = field(default_factory=Counter)
     rejected: int = 0
     _paths: dict[int, list[int] | None] = field(default_factory=dict)
-    _parts: list[Graph] = field(default_factory=list)
+    _parts: dict[int, list[Graph]] = field(default_factory=dict)
 
     def zeros(self, candidate: Candidate) -> list[int]:
         """The wires that start in zero: those that are declared, and those that are borrowed."""
@@ -47,9 +47,23 @@ class Run:
             self.policy.options.zero_qubits, candidate.ops.blank, properties, True
         )
         borrowed = (
-            candidate.places[0][inputs : inputs + candidate.borrowed] if candidate.borrowed else []
+            candidate.places[0][inputs - candidate.borrowed : inputs] if candidate.borrowed else []
         )
         return sorted({*declared, *borrowed})
+
+    def spare_qubits(self, candidate: Candidate) -> int:
+        """How many live qubits the circuit may borrow."""
+        policy, qubits = self.policy, candidate.ops.qubits
+        wishes = policy.options.borrow_qubits
+        if wishes is None:
+            wishes = policy.stock.config.qubits_initially_zero and not candidate.is_read_out
+        if not (wishes and policy.may_lay_out and policy.may_route and self.device.any_graph):
+            return 0
+        has_room = (
+            policy.stock.config.coupling_map is not None and candidate.layouts.inputs == qubits
+        )
+        live = live_part(self.device.any_graph, self.device.noise, qubits)
+        return max(len(live.alive().neighbours) - qubits, 0) if has_room else 0
 
     def constraints(self, candidate: Candidate) -> Constraints:
         policy, ops, is_laid_out = self.policy, candidate.ops, candidate.layouts.is_applied
@@ -111,11 +125,11 @@ class Run:
         graph = device.any_graph
         if graph is None or coupling_map is None:
             return []
-        if not self._parts:
-            self._parts = healthy_parts(
+        if qubits not in self._parts:
+            self._parts[qubits] = healthy_parts(
                 graph.widened(coupling_map.size()), device.noise, qubits, layers
             )
-        return self._parts
+        return self._parts[qubits]
 
     def healthy_path(self, length: int) -> list[int] | None:
         """The path of so many qubits that loses the least, if one is found."""

@@ -12,7 +12,7 @@ from .finish import finish
 from .run import Run
 
 # Of a pass's sweeps, for one circuit and for a race.
-_FINAL_SHARE = {"low": (0.6, 1), "medium": (1, 0.9), "high": (1, 1)}
+_FINAL_SHARE = {"low": (0.45, 1), "medium": (1, 0.7), "high": (1, 1)}
 _HOPELESS = 4  # times the least two-qubit depth
 
 
@@ -33,14 +33,28 @@ def search(
     if policy.stock.is_clifford_t:  # there, translation ends only in the optimization stage
         field = finish(field, run) or [stock]
     field = _promising(field)
-    # A race has searched its winner already, and one of its starts has merged the rotations.
+    # A race has searched its winner already.
     share = effort_share * _FINAL_SHARE[policy.options.effort][len(field) > 1]
-    rewriter = run.rewriter(run.device, objective, share, merges_rotations=len(field) == 1)
+    rewriter = run.rewriter(run.device, objective, share, merges_rotations=True)
     given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
     has_raced = False
     if len(field) > 1 and objective != "depth" and isinstance(rewriter, CliffordRewriter):
         for place, result in rewriter.rewrite_best(given):
             has_raced = True
+            import os
+
+            if os.environ.get("DBG"):
+                print(
+                    "   won",
+                    place,
+                    [s.name for s in field[place].steps],
+                    field[place].tag if 0 else "",
+                    result.after["cx_depth"],
+                    [
+                        ("+".join(s.name for s in f.steps), f.metrics.cx_depth, f.metrics.cx_count)
+                        for f in field
+                    ],
+                )
             yield field[place].after("search", result, given[place][1])
     order = sorted(range(len(field)), key=lambda place: field[place].metrics.key(objective))
     for place in () if has_raced else order:

@@ -57,7 +57,7 @@ class Stage(SharedPass):
             given = Candidate(dag, Layouts(self.property_set), policy.device.noise, is_read_out)
             status = WorkflowStatus(count=state.workflow_status.count)
             stock = given.through(policy.stock.stages(self.stock_stage), callback, status)
-            state.workflow_status.count = status.count
+            state.workflow_status.count, stock = status.count, stock.compacted()
             is_pinned = bool(pinning_names(stock.ops))
             run = Run(
                 policy,
@@ -69,7 +69,7 @@ class Stage(SharedPass):
             )
             stock, best = self.steps(given, stock, run)
             runner.report_done(best.metrics.outer[options.figure])
-        best.layouts.write_into(self.property_set)
+        best.layouts.narrowed(best.ops.blank, best.borrowed).write_into(self.property_set)
         report = make_report(stock.metrics.report(), best.metrics.report(), run.tally, started)
         extras = {"rejected": run.rejected, "borrowed_qubits": best.borrowed}
         self.property_set["dacsynth_report"] = {**report, **extras}

@@ -7,7 +7,7 @@ from typing import Any
 
 from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
 
-from ..options import LossOptions, Options
+from ..options import Options, PresetOptions
 from ..pipeline.synthesis_options import FROM_PRESET, PluginOptions, with_plugins
 
 
@@ -29,8 +29,10 @@ def generate_dacsynth_pass_manager(
         ValueError: An option is bad, an argument names a stage that this function sets, or
             ``objective="error"`` has no error rates to go by.
     """
-    names = [name for name in (*Options.names(), "zero_qubits") if name in arguments]
-    checked = LossOptions.parse({name: arguments.pop(name) for name in names})
+    names = [
+        name for name in (*Options.names(), "zero_qubits", "borrow_qubits") if name in arguments
+    ]
+    checked = PresetOptions.parse({name: arguments.pop(name) for name in names})
     options = {name: getattr(checked, name) for name in names}
     for stage in ("init_method", "optimization_method"):
         if (method := arguments.pop(stage, "dacsynth")) != "dacsynth":

@@ -25,7 +25,7 @@ from ...jit.kernels import Array
 from ...synthesis.clifford.local import X, Y, Z
 from ..candidate import Candidate
 from ..run import Run
-from .unroll import unrolled, unwrapped
+from .unroll import unrolled
 
 _AXIS = {"X": X, "Y": Y, "Z": Z}
 _STAND_IN = "dacsynth_formula"
@@ -73,8 +73,8 @@ class Terms(NamedTuple):
 def as_terms(given: Candidate, run: Run) -> Terms | None:
     """``None`` if something cannot be opened."""
     policy = run.policy
-    if not all(op.spelling or op.name in ("measure", "barrier") for op in given.ops.counts):
-        dag = unwrapped(given.to_dag())
+    if "PauliEvolution" in given.ops.names:
+        dag = given.to_dag()
         for node in _formulas(dag, run):
             dag.substitute_node(node, _StandIn(node.op))
         given = replace(given, form=dag)
@@ -98,9 +98,9 @@ def as_terms(given: Candidate, run: Run) -> Terms | None:
 
 def in_given_order(given: Candidate, run: Run) -> Candidate | None:
     """The input as it would be without ``preserve_order=False``, if it has that."""
-    if all(op.spelling or op.name in ("measure", "barrier") for op in given.ops.counts):
+    if "PauliEvolution" not in given.ops.names:
         return None
-    dag = unwrapped(given.to_dag())
+    dag = given.to_dag()
     free = [node for node in _formulas(dag, run) if not node.op.synthesis.preserve_order]
     for node in free:
         dag.substitute_node(node, _ordered(node.op))

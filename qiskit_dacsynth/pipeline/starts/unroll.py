@@ -6,7 +6,8 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-from qiskit.circuit import Gate, Instruction
+from qiskit import QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, Gate, Instruction, InverseModifier
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.circuit.library import UnitaryGate
 from qiskit.converters import circuit_to_dag
@@ -43,34 +44,57 @@ def unroller(kept: Collection[str], config: PassManagerConfig) -> PassManager:
     )
 
 
-def unwrapped(dag: DAGCircuit) -> DAGCircuit:
-    """The DAG, in which gates that are nothing but a definition have given way to that."""
+def has_only_standard_gates(candidate: Candidate) -> bool:
+    return all(
+        op.spelling or op.name in ("measure", "barrier", "reset") for op in candidate.ops.counts
+    )
+
+
+def unwrapped(dag: DAGCircuit, kept: Collection[str], kind: type | None = None) -> DAGCircuit:
+    """The DAG, in which gates that are nothing but a definition have given way to that.
+
+    Args:
+        kept: The names of those that stay.
+        kind: A class of ours that is such a gate too.
+    """
     for _ in range(_MOST_NESTING):
-        unusual = (
-            dag.count_ops(recurse=False).keys() - STANDARD_GATES.keys() - {"measure", "barrier"}
-        )
         nodes = (
-            [node for node in dag.named_nodes(*unusual) if _is_wrapper(node.op)] if unusual else []
+            node for node in dag.op_nodes() if not node.is_standard_gate() and node.name not in kept
         )
-        if not nodes:
+        if not (
+            bodies := [
+                (node, body) for node in nodes if (body := _body_of(node.op, kind)) is not None
+            ]
+        ):
             break
-        for node in nodes:
-            dag.substitute_node_with_dag(node, circuit_to_dag(node.op.definition))
+        for node, body in bodies:
+            dag.substitute_node_with_dag(node, circuit_to_dag(body, copy_operations=False))
     return dag
 
 
-def _is_wrapper(operation: Any) -> bool:
-    is_bare = (
-        type(operation) in (Gate, Instruction) or type(operation).__module__ == "qiskit.qasm2.parse"
-    )
-    return is_bare and operation.definition is not None
+def _body_of(operation: Any, kind: type | None) -> QuantumCircuit | None:
+    if (
+        type(operation) in (Gate, Instruction, kind)
+        or type(operation).__module__ == "qiskit.qasm2.parse"
+    ):
+        return operation.definition
+    if not isinstance(operation, AnnotatedOperation) or len(operation.modifiers) != 1:
+        return None
+    # A power or the inverse of such a gate, as of a Grover operator.
+    (modifier,), body = operation.modifiers, _body_of(operation.base_op, kind)
+    power = -1 if isinstance(modifier, InverseModifier) else getattr(modifier, "power", 0)
+    if body is None or not isinstance(power, int) or not power:
+        return None
+    return body.inverse().repeat(-power) if power < 0 else body.repeat(power)
 
 
 def unrolled(candidate: Candidate, stock: Stock, kept: Collection[str]) -> Candidate | None:
     """``None`` if something cannot be opened. The stock stages will say why, if it matters."""
     if candidate.ops.names <= {*_OPEN_GATES, *kept, "measure", "barrier"}:
         return candidate
-    return candidate.if_through([unroller(kept, stock.config)])
+    # After a step of ours, an idle qubit need not be one that stock would take for zero.
+    config = stock.but(qubits_initially_zero=False).config if candidate.steps else stock.config
+    return candidate.if_through([unroller(kept, config)])
 
 
 class OpenCliffordUnitaries(TransformationPass):

@@ -67,19 +67,17 @@ def find_layers(circuit: Framed, steps: Mapping[int, int]) -> list[Layer]:
     total, groups = sum(op.is_pair for op in ops), _groups(ops, front, steps)
     if sum(map(len, groups)) < _LEAST_SHARE * total:
         return []
-    members, layers = {op.number for group in groups for op in group}, []
-    fixed = {number for number in members if ops[number].rows[0][SOURCE] not in steps}
+    group_of, layers = {op.number: n for n, group in enumerate(groups) for op in group}, []
+    fixed = {number for number in group_of if ops[number].rows[0][SOURCE] not in steps}
     layer = Layer([])
     while True:
-        layer.before += front.drain(lambda op: op.number not in members)
-        groups = [
-            left
-            for group in groups
-            if (left := [op for op in group if not front.is_done[op.number]])
-        ]
-        if not groups:
+        layer.before += front.drain(lambda op: op.number not in group_of)
+        heads = (op.number for wire in range(circuit.wires) for op in front.head(wire))
+        if not (begun := sorted({group_of[number] for number in heads if number in group_of})):
             break
-        whole = [op for group in groups if all(map(front.is_ready, group)) for op in group]
+        for number in begun:
+            groups[number] = [op for op in groups[number] if not front.is_done[op.number]]
+        whole = [op for n in begun if all(map(front.is_ready, groups[n])) for op in groups[n]]
         for op in whole:
             layer.add(op)
         for op in whole:

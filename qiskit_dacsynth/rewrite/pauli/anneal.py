@@ -1,4 +1,4 @@
-"""Rounds of window sweeps in a Pauli frame, at falling temperature, shared out among the workers."""
+"""Rounds of window sweeps at a falling temperature, shared out among the workers."""
 
 from __future__ import annotations
 
@@ -21,14 +21,14 @@ from .frames import Framed, is_open_pair
 from .pieces import Piece, join, split, sweep
 from .setting import Setting
 
-_COOLING = 1.65  # the power by which the temperature falls
+_COOLING = 1.25  # the power by which the temperature falls
 _SETTLING, _MOST_GATE_PENALTY = (
     0.5,
     8,
 )  # below this temperature, gates cost more while there are too many
 _FLAT = 0.08  # after this share of its sweeps without any change, a search ends
 _LEAST_SPLIT_GATES = 300
-_ROUNDS, _MOST_ROUND_SWEEPS = 40, 48
+_ROUNDS, _MOST_ROUND_SWEEPS = 24, 48
 _PIECE_GATES = 4000
 _WORK_PER_GATE = 1500  # in one sweep
 # Of one piece in a round: enough to pay for the joining, and little enough for Ctrl-C to be heard.

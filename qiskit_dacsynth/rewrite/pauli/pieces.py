@@ -18,7 +18,7 @@ from .kernel import IS_READ, PINNED, READOUT, run_sweeps
 from .setting import Setting
 from .sweep import PLAN
 
-_TEMPERATURE = 2.8  # at full temperature, in layers
+_TEMPERATURE = 3.1  # at its highest, in layers
 _MOST_WIRES, _MOST_GATES = 9, 26  # of an ordinary window
 
 

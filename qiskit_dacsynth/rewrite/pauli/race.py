@@ -17,8 +17,9 @@ _Tag = TypeVar("_Tag")
 SWEEPS = {"low": 200, "medium": 1500, "high": 9000}  # for a circuit of typical size
 
 _TYPICAL_GATES = 500
-_SHARES = (0.03, 0.12)  # of the sweeps, in the rounds before the final
-_FINALISTS = 4
+# The rounds before the final: their share of the sweeps, how many go on, and how far behind at most.
+_ROUNDS = ((0.03, 3, 1.25), (0.12, 1, 1.0))
+_PROBE_SHARE = 0.06  # of the sweeps, to see whether there is anything to gain
 _RUNNER_UP_SHARE = 0.5
 _STUCK, _COOL = 0.9, 0.3  # with less gain than that, a search at this temperature follows
 HOPELESS = 6  # times the leader's figure
@@ -69,25 +70,42 @@ def winners(
         return replace(entrant, scored=annealer.anneal(entrant.scored, setting, count, report))
 
     is_timed = fills_time and annealer.runner.is_timed
+    # A matrix has few layers, and may lose one after a long time without change.
+    may_give_up = not (is_timed or entrants[0].setting.only_cnots) and sweeps >= SWEEPS["low"]
     sweeps = SWEEPS["low"] if is_timed else sweeps
     field = sorted(entrants, key=lambda entrant: entrant.scored.key)
     first_figure = field[0].scored.key[0]
     field = [each for each in field if each.scored.key[0] <= HOPELESS * first_figure]
     beaten: list[Entrant[_Tag]] = []
-    for share, places in zip(_SHARES, (_FINALISTS, 1), strict=True):
+    for share, places, margin in _ROUNDS:
         if len(field) > places:
             runs = [
                 (e.scored, e.setting, _scaled(sweeps * share, e.scored.circuit, e.setting))
                 for e in field
             ]
             results = zip(field, annealer.sprint(runs), strict=True)
-            field = [replace(entrant, scored=scored) for entrant, scored in results]
-            field = sorted(field, key=lambda entrant: entrant.scored.key)
-            field, beaten = field[:places], field[places:] + beaten
+            field = sorted(
+                (replace(e, scored=scored) for e, scored in results), key=lambda e: e.scored.key
+            )
+            close = sum(e.scored.key[0] <= margin * field[0].scored.key[0] for e in field[:places])
+            field, beaten = field[:close], field[close:] + beaten
 
     def anneal(best: Entrant[_Tag], share: float) -> Entrant[_Tag]:
+        if may_give_up and best.scored.key[0] >= first_figure:
+            circuit, setting = best.scored.circuit, best.setting
+            count, cool = (
+                _scaled(sweeps * share * _PROBE_SHARE, circuit, setting),
+                replace(setting, temperature=_COOL),
+            )
+            probed = min(
+                annealer.sprint([(best.scored, setting, count), (best.scored, cool, count)]),
+                key=lambda s: s.rank,
+            )
+            if probed.rank >= best.scored.rank:
+                return best
+            best = replace(best, scored=probed)
         best = run(best, share, report)
-        # Full temperature melts a dense, regular circuit beyond repair.
+        # The full temperature melts a dense, regular circuit beyond repair.
         is_stuck = best.scored.key[0] > _STUCK * first_figure
         return run(best, share * cool_share, report, _COOL) if is_stuck else best
 

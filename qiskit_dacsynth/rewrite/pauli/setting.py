@@ -15,7 +15,7 @@ from ..rows import KIND, OPAQUE, A, B
 from .frames import Framed
 from .kernel import PINNED
 
-_GATE_COST = 0.18  # in layers, where depth comes first
+_GATE_COST = 0.2  # in layers, where depth comes first
 _MOST_GATE_COST = 0.5  # where loss does; above this the temperature would be too low
 
 

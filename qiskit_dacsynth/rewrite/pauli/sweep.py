@@ -56,9 +56,9 @@ ENDING = fields(
 
 _SHARPNESS, _CROWD_WEIGHT = 0.48, 1.15  # of the soft maximum
 _TREE_SHARE = 0.8  # of the windows whose wires have both cycles and gaps
-_CRITICAL, _SKIPPED_SHARE = 0.97, 0.6  # of the windows on no path that is about the longest
+_CRITICAL, _SKIPPED_SHARE = 0.97, 0.8  # of the windows on no path that is about the longest
 # Of the windows. Pauli evolutions and long Cliffords need large ones, and matrices a few more.
-_LARGE_SHARE, _LARGE_SHARE_OF_CNOTS = 0.04, 0.05
+_LARGE_SHARE, _LARGE_SHARE_OF_CNOTS = 0.03, 0.05
 
 
 @subroutine
@@ -145,10 +145,12 @@ def _best_trial(
     pace = plan.layer_cost
     old_score = pace * lateness + plan.gate_cost * old_cost
     best_score = old_score + 1e-9 - plan.temperature * math.log(1 - random_unit(plan.counter))
-    latest += MOST_GATES if plan.counts_gates else int(0.6 + 0.85 * plan.temperature)
+    latest += MOST_GATES if plan.counts_gates else int(0.6 + plan.temperature)
     for wire in range(wires):
         trials.deadline[wire] = latest - (window.tail[wire] if window.home[wire] else shortest_tail)
-    most_gates = min(window.size - window.events + spare_rows, window.gates + MOST_EXTRA_GATES)
+    most_gates = min(
+        window.size - window.events + spare_rows, window.gates + 5 + window.gates // 10
+    )
     most_gates = min(most_gates, MOST_GATES + MOST_EXTRA_GATES)
     best, best_cost = -1, old_cost
     run_trials(window, trials, most_gates, plan.counts_gates == 0, plan.counter)

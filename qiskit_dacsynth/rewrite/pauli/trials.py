@@ -23,6 +23,7 @@ from ...jit.vectors import (
     any_lane,
     copies,
     least,
+    least_small,
     load,
     most,
     popcounts,
@@ -34,6 +35,7 @@ from ..growth import MOST_WIRES
 from .window import MOST_GATES
 
 MOST_EXTRA_GATES = 10
+_LAGGING_GATES = 3  # a trial that needs more than the shortest plus these hardly ever wins
 
 _BY_WIRE = (MOST_WIRES, LANES)
 TRIALS = fields(
@@ -60,10 +62,10 @@ IS_ISWAP = 1 << 8
 _MERIT_SHIFT = 14
 _NO_MOVE = (1 << _MERIT_SHIFT) - 1
 _NEVER = 1 << 40
+_BIAS, _BARRED = 1 << 16, 1 << 20  # which keep the merits within one pair small and positive
 _TOLL = 12  # the merit of a typical pair's cost: about that of one event on one wire
 
 _Two = tuple[Vector, Vector]
-_Three = tuple[Vector, Vector, Vector]
 _Four = tuple[Vector, Vector, Vector, Vector]
 
 
@@ -147,12 +149,9 @@ def _look_below(window: Record, trials: Record) -> None:
 
 
 @subroutine
-def _weigh(events: Vector, masks: _Two, weights: _Three) -> Vector:
-    return (
-        popcounts(events) * (weights[0] & 0xFFFF)
-        + popcounts(events & masks[0]) * (weights[1] & 0xFFFF)
-        + popcounts(events & masks[1]) * (weights[2] & 0xFFFF)
-    )
+def _weigh(events: Vector, favoured: Vector, weights: _Two) -> Vector:
+    own, more = popcounts(events), popcounts(events & favoured)
+    return own * (weights[0] & 0xFFFF) + more * (weights[1] & 0xFFFF)
 
 
 @subroutine
@@ -173,9 +172,9 @@ def _against(x: Vector, z: Vector, axis: int) -> Vector:
 
 @subroutine
 def _choose_iswap(
-    words: _Four, helps: _Two, masks: _Two, weights: _Three, stalling: Vector, noise: _Two
+    words: _Four, helps: _Two, favoured: Vector, weights: _Two, stalling: Vector, noise: _Two
 ) -> Vector:
-    """The key of the best double on a pair, less the pair's own part."""
+    """The key of the best iswap on a pair, less the pair's own part."""
     x_a, z_a, x_b, z_b = words
     best = copies(_NEVER << _MERIT_SHIFT)
     for p in range(1, 4):
@@ -186,9 +185,9 @@ def _choose_iswap(
             # An event that changes on both wires gains two, loses two, or stays as it is.
             one, both = changed_a ^ changed_b, changed_a & changed_b & ~(helps[0] ^ helps[1])
             helped = one & (changed_a & helps[0] | changed_b & helps[1])
-            change = _weigh(one, masks, weights) - (_weigh(helped, masks, weights) << 1)
-            change += _weigh(both, masks, weights) << 1
-            change -= _weigh(both & helps[0], masks, weights) << 2
+            change = _weigh(one, favoured, weights) - (_weigh(helped, favoured, weights) << 1)
+            change += _weigh(both, favoured, weights) << 1
+            change -= _weigh(both & helps[0], favoured, weights) << 2
             merit = change + ((change >= 0) & stalling)
             merit += noise[0] >> (21 * p + 7 * q - 28) & noise[1]
             best = least(best, merit << _MERIT_SHIFT | (IS_ISWAP | p << 2 | q))
@@ -196,11 +195,47 @@ def _choose_iswap(
 
 
 @subroutine
+def _choose_entangler(
+    words: _Four,
+    helps: _Two,
+    favoured: Vector,
+    weights: _Two,
+    stalling: Vector,
+    noise: _Two,
+    last: Vector,
+    moves: int,
+) -> Vector:
+    """The merit of the best entangler on a pair, plus a bias, above its axes.
+
+    Of the events that a gate changes, it helps those in a set that depends on its second axis
+    alone. Flipping them in that set changes the set's weight by just what the gate gains.
+    """
+    x_a, z_a, x_b, z_b = words
+    best, barred, dice = copies(_BARRED << 4), _BARRED << 4, noise[0]
+    # An entangler that shares an axis with the last one on the pair would merge into it.
+    for q in range(1, 4):
+        against_q = _against(x_b, z_b, q)
+        helped = against_q & helps[0] | ~against_q & helps[1]
+        before, flipped, dice = _weigh(helped, favoured, weights), against_q ^ helped, dice >> 6
+        found = copies(barred)
+        for p in range(1, 4):
+            if not moves >> 4 * p + q & 1:
+                continue
+            change = _weigh(_against(x_a, z_a, p) ^ flipped, favoured, weights) - before
+            # A gate that gains nothing must not win just by being early.
+            merit = change + ((change >= 0) & stalling) + (dice >> 19 * p - 19 & noise[1])
+            own = _BIAS << 4 | p << 2 | q
+            found = least_small(found, (merit << 4) + own | (last >> 2 & 3 == p) & barred)
+        best = least_small(best, found | (last & 3 == q) & barred)
+    return best
+
+
+@subroutine
 def _choose_move(
     window: Record,
     trials: Record,
-    masks: _Two,
-    weights: _Three,
+    favoured: Vector,
+    weights: _Two,
     taste: _Four,
     dice: Vector,
     pairing: _Two,
@@ -227,8 +262,13 @@ def _choose_move(
         if not any_lane(is_open):
             continue
         toll = int(_TOLL * window.cost[a, b])
-        base = where(is_open, haste * start + urgency * deadline + toll, 2 * _NEVER)
-        # After a gate on this pair, one that shares an axis with it would merge into it.
+        base = where(
+            is_open,
+            (haste & 0xFFFF) * (start & 0xFFFFFFFF)
+            + (urgency & 0xFFFF) * (deadline & 0xFFFFFFFF)
+            + toll,
+            2 * _NEVER,
+        )
         last = load(trials.last_move, a)
         last = where(last == load(trials.last_move, b), last, -1)
         last = where(last < 0, 0, last)
@@ -238,24 +278,17 @@ def _choose_move(
             best = least(best, merit << _MERIT_SHIFT | (a << 9 | b << 4))
         if window.has_iswaps:
             words, helps = (x_a, z_a, x_b, z_b), (helps_a, helps_b)
-            key = _choose_iswap(words, helps, masks, weights, stalling, (_shuffle(dice), noise))
+            key = _choose_iswap(words, helps, favoured, weights, stalling, (_shuffle(dice), noise))
             merit = where(last & IS_ISWAP != 0, 2 * _NEVER, base)
             best = least(best, (merit << _MERIT_SHIFT) + key | (a << 9 | b << 4))
             last = where(last & IS_ISWAP != 0, 0, last)
             base += (haste + toll) * (window.single_time - 1)
-        for p in range(1, 4):
-            against_p = _against(x_a, z_a, p)
-            for q in range(1, 4):
-                if moves >> (4 * p + q) & 1:
-                    against_q = _against(x_b, z_b, q)
-                    changed = against_p ^ against_q
-                    helped = changed & (against_q & helps_a | against_p & helps_b)
-                    change = _weigh(changed, masks, weights) - (_weigh(helped, masks, weights) << 1)
-                    # A gate that gains nothing must not win just by being early.
-                    merit = base + change + ((change >= 0) & stalling)
-                    merit += dice >> (21 * p + 7 * q - 28) & noise
-                    merit = where((last >> 2 & 3 == p) | (last & 3 == q), 2 * _NEVER, merit)
-                    best = least(best, merit << _MERIT_SHIFT | (a << 9 | b << 4 | p << 2 | q))
+        words, helps = (x_a, z_a, x_b, z_b), (helps_a, helps_b)
+        key = _choose_entangler(
+            words, helps, favoured, weights, stalling, (dice, noise), last, moves
+        )
+        merit = where(key < _BARRED << 4, base + (key >> 4) - _BIAS, 2 * _NEVER)
+        best = least(best, merit << _MERIT_SHIFT | (a << 9 | b << 4) | key & 15)
     return best
 
 
@@ -306,12 +339,12 @@ def _draw(dice: Vector, byte: int, bound: int) -> Vector:
 
 
 @subroutine
-def _draw_style(dice: Vector, is_timed: bool) -> tuple[_Three, _Four]:
-    """The weights of any event, of a ready rotation and of a favoured event. Then what a late start
-    costs, the noise, the cost of gaining nothing, and that of a wire with time to spare."""
-    weights = _draw(dice, 0, 8) + 9, _draw(dice, 1, 220), _draw(dice, 2, 54)
+def _draw_style(dice: Vector, is_timed: bool, has_events: bool) -> tuple[_Two, _Four]:
+    """The weights of any event and of a favoured one. Then what a late start costs, the noise, the
+    cost of gaining nothing, and that of a wire with time to spare."""
+    weights = _draw(dice, 0, 8) + 9, _draw(dice, 1, 150 if has_events else 54)
     haste = _draw(dice, 3, 280 if is_timed else 16) * (dice >> 24 & 0xFF) >> 8
-    noise = 63 >> _draw(dice, 4, 5)
+    noise = (31 if has_events else 63) >> _draw(dice, 4, 5)
     return weights, (haste, noise, (3 * haste >> 4) + 125, haste * _draw(dice, 5, 14) >> 6)
 
 
@@ -329,26 +362,29 @@ def run_trials(
     for lane in range(LANES):
         trials.seeds[0, lane] = random_word(counter)
     dice, rotations = load(trials.seeds, 0), -1 << 3 * window.wires
-    weights, taste = _draw_style(dice, is_timed)
-    favoured = where(_draw(dice, 6, 100) < 28, _shuffle(dice), rotations)
+    weights, taste = _draw_style(dice, is_timed, window.events > 0)
+    # Rotations that are ready are favoured. If there are none, some trials favour a few outputs.
+    favoured = copies(rotations) if window.events else _shuffle(dice) & (_draw(dice, 6, 100) < 28)
     store(trials.patience, 0, _draw(_shuffle(dice), 0, 100) < 65)
     reluctance = _draw(dice, 7, 160) - 60 - weights[0] - weights[1]
-    length, running = copies(-1), copies(-1)
+    length, running, lag = copies(-1), copies(-1), _LAGGING_GATES
     for count in range(most_gates + 1):
         if window.stabilizers:
             _use_stabilizers(window, trials)
         ready, unfinished = _run_events(window, trials)
         length = where(running & (unfinished == 0), count, length)
         running &= unfinished != 0
-        if count == most_gates or not any_lane(running):
+        lag -= any_lane(length >= 0)
+        if count == most_gates or not any_lane(running) or lag < 0:
             break
         _look_below(window, trials)
         dice = _shuffle(dice + count)
-        masks = (ready & rotations, favoured)
         pairable = ready & window.pairable
         if window.pairable:
             pairable &= _on_two_wires(window, trials)
-        key = _choose_move(window, trials, masks, weights, taste, dice, (pairable, reluctance))
+        key = _choose_move(
+            window, trials, ready & favoured, weights, taste, dice, (pairable, reluctance)
+        )
         running &= key < _NEVER << _MERIT_SHIFT
         move = where(running, key & _NO_MOVE, _NO_MOVE)
         store(trials.moves, count, move)

@@ -1,0 +1,1 @@
+"""Library gates, written anew from their meaning on qubits that are in zero."""

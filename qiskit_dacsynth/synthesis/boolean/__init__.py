@@ -1,0 +1,1 @@
+"""Boolean formulas as reversible gates on qubits that start in zero."""
