@@ -7,7 +7,9 @@ import numpy as np
 from chips import BASES, chip
 from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Annotation, Parameter
-from qiskit.circuit.library import QFTGate
+from qiskit.circuit.library import PauliEvolutionGate, PhaseGate, QFTGate, RYGate, XGate
+from qiskit.quantum_info import SparsePauliOp
+from qiskit.synthesis import LieTrotter
 from qiskit.transpiler import CouplingMap
 from reference import CLIFFORD_T, MIXED, random_circuit
 from simulation import Snapshot
@@ -82,7 +84,7 @@ def _draw_circuit(size, features, is_discrete, rng):
     is_unbound = "angles" in features and not is_discrete
 
     def add_gates(length):
-        kind = 0 if is_discrete else rng.integers(6)
+        kind = 0 if is_discrete else rng.integers(8)
         angle = Parameter(f"a{rng.integers(1 << 40)}") if is_unbound else rng.uniform(-4, 4)
         if kind == 4:
             name = rng.choice(["rzz", "rxx", "cp", "crz"])
@@ -92,6 +94,17 @@ def _draw_circuit(size, features, is_discrete, rng):
             circuit.ry(angle, range(size))
         elif kind == 5:
             circuit.append(QFTGate(size), rng.permutation(size).tolist())
+        elif kind == 6:
+            base = (XGate(), RYGate(angle), PhaseGate(angle))[rng.integers(3)]
+            gate = base.control(size - 1, ctrl_state=int(rng.integers(4)), annotated=True)
+            circuit.append(gate, rng.permutation(size).tolist())
+        elif kind == 7:
+            labels = ["".join(rng.choice(list("IZZZ"), size)) for _ in range(14)]
+            formula = LieTrotter(preserve_order=bool(rng.integers(2)))
+            gate = PauliEvolutionGate(
+                SparsePauliOp(labels, rng.random(14)), angle, synthesis=formula
+            )
+            circuit.append(gate, rng.permutation(size).tolist())
         else:
             others = (CLIFFORD_T, ("h", "s"), MIXED, MIXED)[kind]
             circuit.compose(random_circuit(size, length, rng, others), range(size), inplace=True)

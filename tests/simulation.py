@@ -65,10 +65,21 @@ class Simulation:
             if op.name == "break_loop":
                 return [], broken + branches
             if op.name == "if_else":
-                at = clbits[body.find_bit(op.condition[0]).index]
-                taken = [b for b in branches if b[0][at] == op.condition[1]]
+                tested = op.condition[0] if np.iterable(op.condition[0]) else [op.condition[0]]
+                at = [clbits[body.find_bit(bit).index] for bit in tested]
+                values = [sum(b[0][bit] << k for k, bit in enumerate(at)) for b in branches]
+                taken, others = (
+                    [
+                        b
+                        for b, v in zip(branches, values, strict=True)
+                        if (v == op.condition[1]) == holds
+                    ]
+                    for holds in (True, False)
+                )
+                if op.blocks[1:]:
+                    others = self._run(op.blocks[1], wires, bits, others)[0]
                 taken, left = self._run(op.blocks[0], wires, bits, taken)
-                branches = taken + [b for b in branches if b[0][at] != op.condition[1]]
+                branches = taken + others
                 broken += left
             elif op.name in ("for_loop", "box"):
                 done = []
@@ -80,7 +91,7 @@ class Simulation:
                 branches = [fork for b in branches for fork in _forks(*b, wires, bits)]
             elif op.name == "snapshot":
                 self.snapshots.append((wires, sum(_density(s, wires) for _, s in branches)))
-            elif op.name != "barrier":
+            elif op.name not in ("barrier", "delay"):
                 matrix = Operator(op).data
                 branches = [(record, _applied(matrix, state, wires)) for record, state in branches]
         return branches, broken

@@ -19,10 +19,10 @@ from qiskit.transpiler import PassManagerConfig
 from qiskit.transpiler.passes import InverseCancellation
 
 from ..circuit.meaning import STANDARD_GATES
-from ..circuit.stored_layout import inherit_layout
 from ..formats.limits import check_nesting
 from ..pipeline.starts.library.meanings import is_standard
 from ..pipeline.starts.unroll import unroller
+from ..stored_layout import inherit_layout
 
 SEEN_BY = {
     "cnot": {"cx", "swap", "dcx"},

@@ -12,7 +12,7 @@ from qiskit.transpiler import Target
 
 from ..circuit.dag import read_qiskit_circuit
 from ..circuit.ops import Ops
-from ..circuit.stored_layout import complete_layout
+from ..stored_layout import complete_layout
 from .gates import Device
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 from qiskit import QuantumCircuit
 
-from ..circuit.stored_layout import complete_layout, with_layout
 from ..errors import FormatError
+from ..stored_layout import complete_layout, with_layout
 
 _NOTE = re.compile(
     r"^[ \t]*(?:#|//)[ \t]*dacsynth[ \t]+"

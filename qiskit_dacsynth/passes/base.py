@@ -14,10 +14,10 @@ from qiskit.transpiler import PassManager, PropertySet, TransformationPass
 
 from ..circuit.dag import rarely_collected, read_dag, write_dag
 from ..circuit.layouts import record_permutation, zero_wires
-from ..circuit.stored_layout import inherit_layout
 from ..device.gates import Device
 from ..options import PassOptions
 from ..runner import Runner, count_workers
+from ..stored_layout import inherit_layout
 from ..warm_up import prepare
 from .rewriter import Constraints, Rewriter
 

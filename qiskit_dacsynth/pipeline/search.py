@@ -41,20 +41,6 @@ def search(
     if len(field) > 1 and objective != "depth" and isinstance(rewriter, CliffordRewriter):
         for place, result in rewriter.rewrite_best(given):
             has_raced = True
-            import os
-
-            if os.environ.get("DBG"):
-                print(
-                    "   won",
-                    place,
-                    [s.name for s in field[place].steps],
-                    field[place].tag if 0 else "",
-                    result.after["cx_depth"],
-                    [
-                        ("+".join(s.name for s in f.steps), f.metrics.cx_depth, f.metrics.cx_count)
-                        for f in field
-                    ],
-                )
             yield field[place].after("search", result, given[place][1])
     order = sorted(range(len(field)), key=lambda place: field[place].metrics.key(objective))
     for place in () if has_raced else order:

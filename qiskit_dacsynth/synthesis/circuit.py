@@ -41,7 +41,7 @@ class CnotCircuit:
         """The gates as a Qiskit circuit. A permutation is recorded in its ``layout``."""
         from qiskit import QuantumCircuit
 
-        from ..circuit.stored_layout import with_layout
+        from ..stored_layout import with_layout
 
         circuit = QuantumCircuit(len(self.permutation))
         for control, target in self.gates.tolist():

@@ -2,7 +2,9 @@ import json
 
 import numpy as np
 import pytest
+from chips import operations
 from qiskit.circuit.library import LinearFunction
+from qiskit.transpiler import CouplingMap
 from reference import (
     CLIFFORD_T,
     assert_same_operator,
@@ -14,8 +16,10 @@ from reference import (
     used_pairs,
     with_outputs_home,
 )
+from simulation import Simulation, behave_alike
 
 from qiskit_dacsynth import __version__, read_circuit, write_circuit
+from qiskit_dacsynth.cli import main
 
 
 @pytest.fixture
@@ -189,3 +193,68 @@ def test_closed_gates_are_counted_or_opened(dacsynth, tmp_path):
 def test_warm_up(dacsynth):
     status, out, _ = dacsynth("warm-up")
     assert (status, "compiled" in out) == (0, True)
+
+
+QASM2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[4]; creg c[2]; h q; measure q[0] -> c[0];'
+QASM3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\ninput angle a; qubit[4] q; bit[2] c; h q; c[0] = measure q[0];'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        QASM2 + "if (c == 1) h q[1]; if (c == 1) ccx q[1], q[2], q[3]; if (c == 1) id q[0];",
+        QASM2 + "if (c == 1) measure q[1] -> c[1]; if (c == 3) reset q[2];",
+        QASM2
+        + "opaque delay(t) a; opaque delay_1406011(t) a; delay(16.0) q; delay_1406011(32.0) q;",
+        QASM3 + "p(a) q[1]; u3(a, 2 * a, 1) q[2]; cx q[1], q[3];",
+        QASM3
+        + "if (c[0]) { p(a) q[1]; ccx q[1], q[2], q[3]; } else { h q[2]; } delay[100dt] q[3];",
+    ],
+)
+@pytest.mark.parametrize("command", [["compile", "--device", "line"], ["optimize", "--decompose"]])
+def test_what_is_read_from_openqasm_is_written_in_the_same_version(command, text, tmp_path):
+    (source := tmp_path / "in.qasm").write_text(text)
+    assert (
+        main([*command, str(source), "--effort", "low", "-o", str(out := tmp_path / "out.qasm")])
+        == 0
+    )
+    assert out.read_text()[:10] == text[:10]
+    given, written = (read_circuit(path) for path in (source, out))
+    names = {op.name for op, _ in operations(written)} - {"measure", "reset", "delay", "if_else"}
+    assert command[0] == "optimize" or names <= {"cz", "rz", "sx", "x"}
+    runs = (
+        Simulation(each.assign_parameters([0.7] * each.num_parameters), 4)
+        for each in (given, written)
+    )
+    assert behave_alike(*runs)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "flags", "borrows"),
+    [
+        ("x.qc", ".v a b c d e f\nBEGIN\ntof a b' c d e f\nmeasure f\nEND", [], True),
+        (
+            "x.qc",
+            ".v a b c d e f\nBEGIN\ntof a b' c d e f\nmeasure f\nEND",
+            ["--no-borrow-qubits"],
+            False,
+        ),
+        ("z.qc", ".v a b c d e f\nBEGIN\nZ a b c d e f\nEND", [], False),
+        ("z.qc", ".v a b c d e f\nBEGIN\nZ a b c d e f\nEND", ["--borrow-qubits"], True),
+        (
+            "f.real",
+            ".numvars 6\n.variables a b c d e f\n.begin\nf6 a b c d e f\n.end",
+            ["--borrow-qubits"],
+            True,
+        ),
+    ],
+)
+def test_compile_borrows_for_gates_with_many_controls(name, text, flags, borrows, tmp_path, capsys):
+    (source := tmp_path / name).write_text(text)
+    device = ",".join(f"{a}-{b}" for a, b in CouplingMap.from_grid(2, 5).get_edges())
+    flags = [*flags, "--device", device, "--level", "1", "--json", "-o", str(tmp_path / "out.qasm")]
+    assert main(["compile", str(source), *flags]) == 0
+    assert bool(json.loads(capsys.readouterr().out)["borrowed_qubits"]) == borrows
+    assert behave_alike(
+        *(Simulation(read_circuit(path), 6) for path in (source, tmp_path / "out.qasm"))
+    )

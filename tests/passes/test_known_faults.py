@@ -25,7 +25,8 @@ EVERYTHING = {
 def test_8519_resynthesis_never_makes_it_worse(method):
     for size in range(2, 9):
         result = CnotResynthesis(method=method, effort="low")(ladder(size))
-        assert (result.depth(), result.size()) <= (size - 1, size - 1)
+        assert result.depth() <= size - 1
+        assert result.depth() < size - 1 or result.size() <= size - 1
 
 
 @pytest.mark.parametrize("level", range(4))

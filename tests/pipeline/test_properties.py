@@ -91,6 +91,8 @@ def test_ours_has_each_good_property_of_stocks_result(seed):
         if dead_parts(stock, target) and not dead_parts(ours, target):
             return
         assert plain_loss(ours, target) <= plain_loss(stock, target) + 1e-9
+    if options.get("objective") != "depth" and not ours.has_control_flow_op():
+        assert depths(ours)[0] * gate_count(ours) <= depths(stock)[0] * gate_count(stock)
     if options.get("objective") == "cx_count":
         assert gate_count(ours) <= gate_count(stock)
     elif options.get("objective") != "error":

@@ -204,4 +204,5 @@ def test_only_measured_qubits_move_where_stock_has_no_layout(way, rng):
 def test_init_alone_does_not_make_routing_worse():
     arguments = {"coupling_map": CouplingMap.from_line(16), "basis_gates": ["cz", "rz", "sx"]}
     stock, result = (manager_for(way, 2, **arguments).run(ladder(16)) for way in ("stock", "init"))
-    assert pair_figures(result) <= pair_figures(stock)
+    assert pair_figures(result)[0] <= pair_figures(stock)[0]
+    assert pair_figures(result)[1] <= pair_figures(stock)[1]

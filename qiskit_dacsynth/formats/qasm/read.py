@@ -6,16 +6,17 @@ import bisect
 import contextlib
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from qiskit import QuantumCircuit, qasm2
 
-from ...circuit.stored_layout import with_layout
 from ...errors import FormatError, require_extra
+from ...stored_layout import with_layout
 from ..notes import Notes
 from .names import Twins, rename_own_gates
-from .repairs import importable
+from .repairs import importable, with_one_delay
 from .size import check_size
 from .source import in_lower_case, whole_code
 
@@ -66,18 +67,17 @@ def _import(code: str, version: int) -> QuantumCircuit:
 
 
 def _load_2(code: str) -> QuantumCircuit:
-    # A legacy gate must not take the place of something that the file declares for itself. Only
-    # this opaque one is how Qiskit writes a delay.
+    # A legacy gate must not take the place of something that the file declares for itself.
     declared = set(
-        re.findall(
-            r"\b(?:gate|qreg|creg|opaque(?!\s+delay\s*\(\s*\w+\s*\)\s*\w+\s*;))\s+(\w+)", code
-        )
+        re.findall(r"\b(?:gate|qreg|creg|opaque)\s+(\w+)", plain := with_one_delay(code, ""))
     )
-    legacy = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in declared]
-    if not re.search(r"\bopaque\s+delay\b", code):  # it would shift the numbers of later gates
-        legacy = [gate for gate in legacy if gate.name != "delay"]
+    legacy = [
+        replace(gate, builtin=True) if gate.name == "delay" else gate
+        for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS
+        if gate.name not in declared and (gate.name != "delay" or plain != code)
+    ]
     return qasm2.loads(
-        code,
+        plain,
         include_path=(),
         custom_instructions=legacy,
         custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,

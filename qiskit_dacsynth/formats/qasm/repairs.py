@@ -1,4 +1,4 @@
-"""OpenQASM 3 that Qiskit or Stim writes, but Qiskit cannot import. Lines keep their numbers."""
+"""OpenQASM that Qiskit or Stim writes, but Qiskit cannot import. Lines keep their numbers."""
 
 from __future__ import annotations
 
@@ -8,10 +8,24 @@ from functools import partial
 from ..limits import check_bytes
 
 _PHASE_GATE = re.compile(r"\bgate\s+(global_phase\w*)\s*\(\s*\w+\s*\)\s*\{\s*\}")
+_DELAY = re.compile(r"\bopaque\s+(delay(?:_[0-9]{6,})?)\s*\(\s*\w+\s*\)\s*\w+\s*;")
 _SUBROUTINE = re.compile(
     r"\bdef (?P<name>\w+)\((?P<qubits>qubit \w+(?:, qubit \w+)*)\) "
     r"(?:-> bit \{ bit b; (?P<measuring>[^{}\n]{1,300})return b;|\{ (?P<plain>[^{}\n]{1,300})) ?\}"
 )
+
+
+def with_one_delay(code: str, declaration: str) -> str:
+    """In OpenQASM 2, Qiskit declares an opaque gate with a name of its own for each length of delay.
+
+    Here they are all called ``delay``, and the first has this declaration.
+    """
+    names = {match[1] for match in _DELAY.finditer(code)}
+    if not names:
+        return code
+    first = iter([declaration])
+    code = _DELAY.sub(lambda match: next(first, "") + "\n" * match[0].count("\n"), code)
+    return re.sub(r"\bdelay_\w+", lambda word: "delay" if word[0] in names else word[0], code)
 
 
 def importable(code: str) -> str:

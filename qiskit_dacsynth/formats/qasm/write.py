@@ -11,12 +11,13 @@ from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import IGate
 
-from ...circuit.stored_layout import with_layout
 from ...errors import FormatError
+from ...stored_layout import with_layout
 from ..notes import Notes, phase_of
 from ..sameness import first_difference
 from .portable import OPAQUE_PREFIX, Unwritable, portable
 from .read import message_of, parse_qasm
+from .repairs import with_one_delay
 
 
 def format_qasm(circuit: QuantumCircuit, version: int) -> str:
@@ -40,7 +41,8 @@ def format_qasm(circuit: QuantumCircuit, version: int) -> str:
 def _dumps(circuit: QuantumCircuit, version: int) -> str:
     if version == 3:  # it would round an angle to a fraction of pi
         return str(qasm3.dumps(circuit, disable_constants=True))
-    return re.sub(rf"\b{OPAQUE_PREFIX}", "", qasm2.dumps(circuit))
+    text = with_one_delay(qasm2.dumps(circuit), "opaque delay(duration) q;")
+    return re.sub(rf"\b{OPAQUE_PREFIX}|\n(?=\n)", "", text)
 
 
 def _check_reads_back(circuit: QuantumCircuit, version: int) -> None:

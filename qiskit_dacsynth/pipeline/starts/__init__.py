@@ -21,7 +21,7 @@ from .unroll import has_only_standard_gates, unwrapped
 
 _REWRITE_EFFORT = 0.025  # of the sweeps, for each rewrite before routing
 _LEAST_MERGED = 0.05  # of the rotations
-_CLEAR_LEAD = 0.55  # of the depth of stock's routing: no rewrite catches up with such a start
+_CLEAR_LEAD = 0.6  # of stock's gates before routing, or of its depth after
 _HOPELESS = 4  # times the two-qubit gates of another way to write the library gates
 _OBJECTS = {*SYNTHESIZED, "unitary"}
 
@@ -35,49 +35,52 @@ def starts_of(
         given = replace(given, form=unwrapped(given.to_dag(), run.device.names))
     if has_objects := not _OBJECTS.isdisjoint(given.ops.names):
         plain = given.if_through(policy.with_plugins.stages("init")) or initialised
-    is_worth_routing = has_objects or (policy.is_routed and policy.may_route)
+    plains = [plain] * (has_objects or (policy.is_routed and policy.may_route))
     if (
         (policy.is_routed and not policy.may_route)
         or policy.only_cnots
         or policy.stock.is_clifford_t
     ):
-        yield from [Start(plain)] * is_worth_routing
-        yield from _rewrites(plain, run)
+        yield from (*map(Start, plains), *_rewrites(plain, run))
         return
-    least = len(plain.ops.pairs)
-    for built in with_library_gates(given, run):
-        if terms := as_terms(built, run):
-            opened = _merged(terms.as_ladders())
-            least = min(least, len(opened.ops.pairs))
-            yield Start(opened, share=LIBSHARE)
-            yield from _rewrites(opened, run) if LIBREW else ()
-    if len(plain.ops.pairs) > _HOPELESS * least:
+    yield from (built := list(_library_starts(given, run)))
+    if any(_gates(plain) > _HOPELESS * _gates(start.candidate) for start in built):
         return
-    if ordered := in_given_order(given, run):
-        yield Start(ordered)
     # Stock's init stage hides rotations in unitaries, but no object is synthesized twice.
     terms = as_terms(plain if has_objects else given, run)
-    plains, is_settled = (
-        [plain] * is_worth_routing,
-        policy.is_routed and not routed.layouts.is_routed,
-    )
+    # Whether stock needs no swap, or a start is so far ahead that no rewrite will catch up.
+    is_settled = policy.is_routed and not routed.layouts.is_routed
     if terms:
-        yield from reordered_terms(terms, run)
+        for start in reordered_terms(terms, run):
+            is_settled |= _gates(start.candidate) < _CLEAR_LEAD * _gates(plain)
+            yield start
         for start in free_layers(terms, run):
             is_settled |= start.candidate.metrics.cx_depth < _CLEAR_LEAD * routed.metrics.cx_depth
             yield start
         opened = terms.as_ladders()
         yield from prepared_states(opened, run)
         if (dense := with_dense_blocks(opened)) and (blocks := as_terms(dense, run)):
-            yield Start(_merged(blocks.candidate), share=LIBSHARE)
+            yield Start(_merged(blocks.candidate))
         if (merged := _merged(opened)) is not opened:
             # The search merges too, but cannot where stock has hidden rotations in unitaries.
             plains = [*plains * ("unitary" in plain.ops.names), plain := merged]
-    yield from map(Start, plains)
-    yield from () if is_settled else _rewrites(plain, run)
+    ordered = in_given_order(given, run)
+    yield from (Start(each, share=1 if is_settled else 2) for each in [*plains, *ordered])
+    for each in () if is_settled else (plain, *ordered):
+        yield from _rewrites(each, run)
 
 
-LIBSHARE, LIBREW = 2, True
+def _library_starts(given: Candidate, run: Run) -> Iterator[Start]:
+    for built in with_library_gates(given, run):
+        if terms := as_terms(built, run):
+            merged = _merged(opened := terms.as_ladders())
+            yield Start(merged, share=3)  # it is short, and hangs on the luck of routing
+            # Rewrites help an adder, whose rotations merge, and only spoil a tree.
+            yield from () if merged is opened else _rewrites(merged, run)
+
+
+def _gates(candidate: Candidate) -> int:
+    return len(candidate.ops.pairs)
 
 
 def _merged(opened: Candidate) -> Candidate:

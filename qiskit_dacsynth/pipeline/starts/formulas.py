@@ -96,15 +96,16 @@ def as_terms(given: Candidate, run: Run) -> Terms | None:
     return Terms(opened.changed("formula", ops, check=_wrong_spelling), free_steps)
 
 
-def in_given_order(given: Candidate, run: Run) -> Candidate | None:
-    """The input as it would be without ``preserve_order=False``, if it has that."""
+def in_given_order(given: Candidate, run: Run) -> list[Candidate]:
+    """What stock's init stage would make of it without ``preserve_order=False``, if it has that."""
     if "PauliEvolution" not in given.ops.names:
-        return None
+        return []
     dag = given.to_dag()
     free = [node for node in _formulas(dag, run) if not node.op.synthesis.preserve_order]
     for node in free:
         dag.substitute_node(node, _ordered(node.op))
-    return replace(given, form=dag) if free else None
+    ordered = free and replace(given, form=dag).if_through(run.policy.with_plugins.stages("init"))
+    return [ordered] if ordered else []
 
 
 class _StandIn(Gate):

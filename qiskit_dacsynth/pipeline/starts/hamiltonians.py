@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -15,7 +16,6 @@ from ...circuit.terms import axes_of, commuting_levels, folded
 from ...device.pairs import compact_patch
 from ...synthesis.coupled.graph import Graph
 from ...synthesis.paulis.groups import grouped
-from ...synthesis.paulis.kernel import MOST_WIRES
 from ..run import Run
 from .formulas import Terms, TrotterStep
 from .networks import Network, Networks
@@ -24,7 +24,7 @@ from .start import Start
 _LEAST_WIDE_TERMS = 8  # on three qubits or more, in a set that is worth reordering
 _LEAST_SHARE = 0.5  # of the two-qubit gates, in such sets
 _MOST_OPERATIONS = 200_000
-_LEAST_GROUP, _MOST_GROUP_WIRES = 5, 16  # for a network of its own
+_LEAST_GROUP, _MOST_GROUP_WIRES = 5, 24  # for a network of its own
 _MOST_DENSE_WIRES = 32
 
 
@@ -52,58 +52,45 @@ def reordered_terms(terms: Terms, run: Run) -> Iterator[Start]:
     )
     networks = Networks(run, distinct)
 
-    def by_groups(graph_of: Callable[[int], Graph | None] | None) -> _Method:
-        def method(items: list[Item]) -> list[_Piece]:
-            pieces = []
-            for group in grouped([frozenset(wires) for _, wires in items]):
-                wires = sorted({wire for index in group for wire in items[index][1]})
-                wide = sum(len(items[index][1]) > 1 for index in group)
-                suits = graph_of and wide >= _LEAST_GROUP and 2 < len(wires) <= _MOST_GROUP_WIRES
-                own = [items[index] for index in group]
-                pieces.append(
-                    _Piece(
-                        group,
-                        wires,
-                        networks.of(own, wires, graph_of(len(wires)))
-                        if graph_of and suits
-                        else None,
-                    )
-                )
-            return pieces
-
-        return method
-
-    def as_one(wires: Sequence[int], graph: Graph | None) -> _Method:
-        return lambda items: [
-            _Piece(list(range(len(items))), wires, networks.of(items, wires, graph))
+    # On a device, a group's network for a line needs few swaps. Both kinds win at times.
+    for on_lines in (False, True)[: 1 + is_routed]:
+        yield _start("groups", terms, sets, partial(_by_groups, networks, on_lines))
+    if not len(qubits) <= min(_MOST_DENSE_WIRES, distinct):
+        return
+    parts = run.healthy_parts(ops.qubits, distinct) if is_routed and run.policy.may_lay_out else []
+    if not parts:
+        yield _start("network", terms, sets, partial(_as_one, networks, qubits, None))
+    elif patch := compact_patch(graph := parts[-1], len(qubits)):
+        others = iter(
+            list(dict.fromkeys([*graph.distances(*patch), *range(graph.size)]))[len(patch) :]
+        )
+        layout = [
+            patch[qubits.index(q)] if q in qubits else next(others) for q in range(ops.qubits)
         ]
+        start = _start(
+            "network", terms, sets, partial(_as_one, networks, qubits, graph.among(patch))
+        )
+        yield start._replace(layout=layout, share=0)
 
-    yield _start("groups", terms, sets, by_groups(None))
-    yield _start("groupnets", terms, sets, by_groups(lambda _: None))
-    if is_routed:
-        yield _start(
-            "grouplines",
-            terms,
-            sets,
-            by_groups(lambda size: Graph.of(size, pairwise(range(size))).both_ways()),
+
+def _by_groups(networks: Networks, on_lines: bool, items: list[Item]) -> list[_Piece]:
+    pieces = []
+    for group in grouped([frozenset(wires) for _, wires in items]):
+        own = [items[index] for index in group]
+        wires = sorted({wire for _, on in own for wire in on})
+        line = Graph.of(len(wires), pairwise(range(len(wires)))).both_ways() if on_lines else None
+        suits = (
+            sum(len(on) > 1 for _, on in own) >= _LEAST_GROUP
+            and 2 < len(wires) <= _MOST_GROUP_WIRES
         )
-    if len(qubits) <= min(_MOST_DENSE_WIRES, MOST_WIRES) and distinct >= len(qubits):
-        parts = (
-            run.healthy_parts(ops.qubits, distinct) if is_routed and run.policy.may_lay_out else []
-        )
-        if not parts:
-            yield _start("network", terms, sets, as_one(qubits, None))
-        elif patch := compact_patch(parts[-1], len(qubits)):
-            others = iter(
-                list(parts[-1].distances(*patch))[len(patch) :]
-                + sorted(set(range(parts[-1].size)) - parts[-1].distances(*patch).keys())
-            )
-            layout = [
-                patch[qubits.index(qubit)] if qubit in qubits else next(others)
-                for qubit in range(ops.qubits)
-            ]
-            start = _start("network", terms, sets, as_one(qubits, parts[-1].among(patch)))
-            yield start._replace(layout=layout, share=0)
+        pieces.append(_Piece(group, wires, networks.of(own, wires, line) if suits else None))
+    return pieces
+
+
+def _as_one(
+    networks: Networks, wires: list[int], graph: Graph | None, items: list[Item]
+) -> list[_Piece]:
+    return [_Piece(list(range(len(items))), wires, networks.of(items, wires, graph))]
 
 
 def _with_sets(terms: Terms) -> tuple[Terms, list[TrotterStep]]:

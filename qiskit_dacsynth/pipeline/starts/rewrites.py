@@ -60,7 +60,7 @@ def rewrites(
                 rewriter = run.rewriter(device, recipe.objective, share)
                 result = rewriter.rewrite(start.ops, constraints := run.constraints(start))
                 start, gates = (
-                    start.after("rewrite" + str(number), result, constraints),
+                    start.after("rewrite", result, constraints),
                     result.before["cx_count"],
                 )
                 if is_final or gates < _LONG or gates <= 2 * result.after["cx_count"]:

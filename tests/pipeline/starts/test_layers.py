@@ -97,7 +97,8 @@ def test_a_fourier_transform_takes_chains(kind):
         circuit = synth_qft_full(12, kind == "approximate", 3 * (kind == "approximate"))
     result = compiled(circuit, CouplingMap.from_line(12))
     assert_equal(circuit, result)
-    assert pair_figures(result) <= (4 * 12 - 4, 12**2 - 1)
+    assert pair_figures(result)[0] <= 4 * 12 - 4
+    assert pair_figures(result)[1] <= 12**2 - 1
 
 
 @pytest.mark.parametrize("seed", range(4))

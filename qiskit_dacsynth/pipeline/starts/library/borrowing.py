@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 from qiskit.circuit import Qubit
@@ -24,7 +25,7 @@ _STYLES = (Style(6, 0), Style(1000, 1))
 
 
 def with_library_gates(given: Candidate, run: Run) -> Iterator[Candidate]:
-    """One for each style that gives another circuit."""
+    """One for each style that gives another circuit, with borrowed qubits and without."""
     named = set(run.policy.stock.config.hls_config.methods) | run.device.names
 
     def is_wanted(operation: Any) -> bool:
@@ -52,8 +53,8 @@ def with_library_gates(given: Candidate, run: Run) -> Iterator[Candidate]:
     if not wanted:
         return
     zeros, seen = run.zeros(given), list[Any]()
-    for style in _STYLES:
-        if (found := _replaced(given, wanted, zeros, run.spare_qubits(given), style)) is None:
+    for spare, style in product(dict.fromkeys([run.spare_qubits(given), 0]), _STYLES):
+        if (found := _replaced(given, wanted, zeros, spare, style)) is None:
             continue
         bodies = [
             op.operation.definition for op in found.ops.counts if isinstance(op.operation, OnZeros)

@@ -6,16 +6,17 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.circuit.library import FullAdderGate, IntegerComparatorGate, PhaseOracleGate
 
 from ....circuit.equality import ParameterValues
 from ....circuit.meaning import matrix_of, plain
 from ....circuit.ops import Ops
 from ....jit.kernels import Array
-from .constructions import is_known_by_matrix
-from .meanings import ADDERS, PREDICATES, OnZeros, as_controlled, is_standard
+from .meanings import ADDERS, PREDICATES, OnZeros, as_controlled, is_known_by_matrix, is_standard
 
 _MOST_EXHAUSTED_QUBITS = 10
+_MOST_STATES = 200_000
 _DRAWS = 128  # inputs of each kind
 
 
@@ -40,13 +41,13 @@ def wrong_replacement(zeros: Collection[int], old: Ops, new: Ops, places: Any) -
             return f"its {given.name} is missing, or on other wires"
         if gate.meant is not given.operation and gate.meant != given.to_qiskit():
             return f"its {given.name} is another gate"
-        if op not in proven and not _acts_as_meant(gate):
+        if op not in proven and not acts_as_meant(gate):
             return f"the construction for its {given.name} is wrong"
         proven.add(op)
     return None
 
 
-def _acts_as_meant(gate: OnZeros) -> bool:
+def acts_as_meant(gate: OnZeros) -> bool:
     body, controlled, values = gate.definition, as_controlled(gate.meant), ParameterValues()
     inputs = _inputs(gate.meant, body.num_qubits)
     is_opaque = not (
@@ -56,15 +57,9 @@ def _acts_as_meant(gate: OnZeros) -> bool:
         _States(inputs, values, controlled.base if is_opaque else None) for _ in "ab"
     )
     expected.apply(gate.meant, range(gate.meant.num_qubits))
-    for each in body.data:
-        found.apply(each.operation, [body.find_bit(qubit).index for qubit in each.qubits])
-    turn = np.exp(1j * values.of(plain(body.global_phase)))
-    found.merge(
-        [
-            (found.bits, found.origins, turn * found.amplitudes),
-            (expected.bits, expected.origins, -expected.amplitudes),
-        ]
-    )
+    found.run(body, range(body.num_qubits))
+    expected.amplitudes *= -1
+    found.merge([(each.bits, each.origins, each.amplitudes) for each in (found, expected)])
     return found.is_valid and not len(found.bits)
 
 
@@ -99,12 +94,14 @@ class _States:
         self.amplitudes, self.is_valid = np.ones(len(inputs), dtype=complex), True
         self._values, self._opaque = values, opaque
 
+    def run(self, body: QuantumCircuit, wires: Sequence[int]) -> None:
+        self.amplitudes *= np.exp(1j * self._values.of(plain(body.global_phase)))
+        for each in body.data:
+            self.is_valid &= len(self.bits) <= _MOST_STATES
+            if self.is_valid:
+                self.apply(each.operation, [wires[body.find_bit(q).index] for q in each.qubits])
+
     def apply(self, operation: Any, wires: Sequence[int]) -> None:
-        if isinstance(operation, OnZeros):  # a method of Qiskit's
-            size = operation.meant.num_qubits
-            self.is_valid &= not self.bits[:, wires[size:]].any()
-            self.apply(operation.meant, wires[:size])
-            return
         controlled = as_controlled(operation)
         controls, base = list(wires[: len(controlled.states)]), controlled.base
         for places in controlled.targets:
@@ -126,6 +123,8 @@ class _States:
             elif is_standard(base):
                 angles = tuple(self._values.of(plain(angle)) for angle in base.params)
                 self._multiply(matrix_of(base.name, angles), targets, fires)
+            elif not controls and getattr(base, "definition", None) is not None:
+                self.run(base.definition, targets)
             else:
                 self.is_valid = False
 

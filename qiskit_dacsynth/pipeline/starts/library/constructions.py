@@ -25,18 +25,16 @@ from ....synthesis.boolean.formulas import (
     literal,
 )
 from ....synthesis.boolean.trees import OutOfZeros, Tree
-from .meanings import ADDERS, PREDICATES, Controlled, OnZeros, as_controlled, is_standard
-
-# Gates that are a phase on |1> after these gates, which are undone afterwards.
-_PHASES: dict[str, tuple[tuple[str, ...], float | None]] = {
-    "x": (("h",), math.pi),
-    "y": (("sdg", "h"), math.pi),
-    "z": ((), math.pi),
-    **{name: ((), math.pi / part) for name, part in {"s": 2, "sdg": -2, "t": 4, "tdg": -4}.items()},
-    **{name: (("h",), math.pi / part) for name, part in {"sx": 2, "sxdg": -2}.items()},
-    **dict.fromkeys(("p", "u1"), ((), None)),
-}
-_ROTATIONS = ("rx", "ry", "rz")
+from .check import acts_as_meant
+from .meanings import (
+    ADDERS,
+    PHASES,
+    PREDICATES,
+    ROTATIONS,
+    OnZeros,
+    as_controlled,
+    is_known_by_matrix,
+)
 
 
 class Style(NamedTuple):
@@ -49,12 +47,6 @@ def is_worth_building(operation: Any) -> bool:
     if isinstance(base, (*PREDICATES, *ADDERS)):
         return copies == 1
     return len(controls) >= (3 if copies * base.num_qubits <= 1 or base.name == "swap" else 2)
-
-
-def is_known_by_matrix(controlled: Controlled) -> bool:
-    """Whether the construction looks into the base. Any other it just calls under one control."""
-    is_known = is_standard(controlled.base) and controlled.base.name in (*_PHASES, *_ROTATIONS)
-    return is_known and controlled.copies == 1
 
 
 def build(operation: Any, wires: Sequence[int], zeros: int, style: Style) -> OnZeros | None:
@@ -96,10 +88,10 @@ class _Builder:
                 self.gates += [
                     (AnnotatedOperation(base, ControlModifier(1)), [control, *t]) for t in targets
                 ]
-        elif base.name in _ROTATIONS:
+        elif base.name in ROTATIONS:
             self._rotation(base.name, plain(base.params[0]), controls, targets[0][0])
         else:
-            turns, angle = _PHASES[base.name]
+            turns, angle = PHASES[base.name]
             with self._undone([(name, targets[0]) for name in turns]):
                 angle = plain(base.params[0]) if angle is None else angle
                 self._phase(all_of([controls, literal(targets[0][0])]), angle)
@@ -156,9 +148,7 @@ class _Builder:
             for part in formula.parts:
                 self._phase(part, angle)
         else:
-            with self._product(
-                formula, 2, is_flip
-            ) as wires:
+            with self._product(formula, 2, is_flip) as wires:
                 if len(wires) > 2:
                     with self._undone([("h", wires[-1:])]):
                         self._by_qiskit(MCXGate(len(wires) - 1), wires, "default")
@@ -212,8 +202,11 @@ class _Builder:
                 self._adder(gate, TRUE, [*masked, *wires[size:]])
 
     def _by_qiskit(self, gate: Any, wires: Sequence[int], method: str) -> None:
+        if gate.name == "ccx":
+            self._gate("ccx", wires)
+            return
         body = _synthesized(gate, method, len(self.zeros))
-        if body is None:
+        if body is None or (gate.name == "mcx" and not self.zeros):
             raise OutOfZeros
         self.gates.append((OnZeros(gate, body), [*wires, *self.zeros][: body.num_qubits]))
 
@@ -224,17 +217,26 @@ def _synthesized(gate: Any, method: str, zeros: int) -> QuantumCircuit | None:
 
 
 def _adder_method(gate: Any, zeros: int, rank: int) -> str:
-    def size_of(body: QuantumCircuit) -> int:
-        body = transpile(
-            body, basis_gates=["cx", "u"], optimization_level=0, qubits_initially_zero=False
-        )
-        return int(body.count_ops().get("cx", 0) * body.depth(lambda each: len(each.qubits) == 2))
+    size = gate.num_state_qubits
+    names = _adder_methods(gate.base_class, size, min(zeros, size))
+    if not names:
+        raise OutOfZeros
+    return names[min(rank, len(names) - 1)]
 
-    names = sorted(set(_plugins().method_names(gate.name)) - {"default"})
-    sizes = sorted(
-        (size_of(body), name) for name in names if (body := _synthesized(gate, name, zeros))
-    )
-    return sizes[min(rank, len(sizes) - 1)][1] if sizes else "default"
+
+@cache
+def _adder_methods(kind: type, size: int, zeros: int) -> list[str]:
+    """Qiskit's, by depth times gates. Not all are right: some leave an ancilla dirty."""
+    gate, found = kind(size), []
+    for name in set(_plugins().method_names(gate.name)) - {"default", "qft_d00"}:
+        if (body := _synthesized(gate, name, zeros)) and acts_as_meant(OnZeros(gate, body)):
+            body = transpile(
+                body, basis_gates=["cx", "u"], optimization_level=0, qubits_initially_zero=False
+            )
+            found.append(
+                (body.count_ops()["cx"] * body.depth(lambda each: len(each.qubits) == 2), name)
+            )
+    return [name for _, name in sorted(found)]
 
 
 @cache

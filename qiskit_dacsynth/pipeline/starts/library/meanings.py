@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
@@ -26,6 +27,18 @@ from ....circuit.meaning import STANDARD_GATES
 
 ADDERS = (HalfAdderGate, ModularAdderGate, FullAdderGate)
 PREDICATES = (PhaseOracleGate, BitFlipOracleGate, IntegerComparatorGate)
+
+
+# Gates that are a phase on |1> after these gates, which are undone afterwards.
+PHASES: dict[str, tuple[tuple[str, ...], float | None]] = {
+    "x": (("h",), math.pi),
+    "y": (("sdg", "h"), math.pi),
+    "z": ((), math.pi),
+    **{name: ((), math.pi / part) for name, part in {"s": 2, "sdg": -2, "t": 4, "tdg": -4}.items()},
+    **{name: (("h",), math.pi / part) for name, part in {"sx": 2, "sxdg": -2}.items()},
+    **dict.fromkeys(("p", "u1"), ((), None)),
+}
+ROTATIONS = ("rx", "ry", "rz")
 
 
 class Controlled(NamedTuple):
@@ -76,6 +89,12 @@ def as_controlled(operation: Any) -> Controlled:
         return Controlled(_states(operation), base, copies)
     inner = as_controlled(base)
     return inner._replace(states=(*_states(operation), *inner.states))
+
+
+def is_known_by_matrix(controlled: Controlled) -> bool:
+    """Whether the construction looks into the base. Any other it just calls under one control."""
+    is_known = is_standard(controlled.base) and controlled.base.name in (*PHASES, *ROTATIONS)
+    return is_known and controlled.copies == 1
 
 
 def is_standard(operation: Any) -> bool:
