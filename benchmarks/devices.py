@@ -12,7 +12,7 @@ from statistics import geometric_mean
 from corpus import HELP, load_circuits
 from qiskit import QuantumCircuit, transpile
 from qiskit.converters import circuit_to_dag, dag_to_circuit
-from qiskit.transpiler.passes import Commuting2qGateRouter
+from qiskit.transpiler.passes import Commuting2qGateRouter, HLSConfig
 from qiskit.transpiler.passes.routing.commuting_2q_gate_routing import SwapStrategy
 from qiskit.transpiler.passes.routing.commuting_2q_gate_routing.commuting_2q_block import (
     Commuting2qBlock,
@@ -30,7 +30,7 @@ def is_pair(gate):
 def figures(circuit, target):
     found = {"depth": circuit.depth(is_pair), "gates": sum(map(is_pair, circuit.data))}
     if target is not None:
-        found["loss"] = estimate_success(circuit, target).loss
+        found["loss"] = estimate_success(circuit, target, "measure" not in circuit.count_ops()).loss
     return found
 
 
@@ -86,6 +86,12 @@ def all_tools(level):
         "error": lambda *given: preset(*given, objective="error"),
         "swap-network": swap_network,
         "init": lambda *given: qiskit(*given, init_method="dacsynth"),
+        "rustiq": lambda *given: qiskit(
+            *given,
+            hls_config=HLSConfig(
+                PauliEvolution=[("rustiq", {"preserve_order": False, "optimize_count": False})]
+            ),
+        ),
         "level-3": lambda *given: qiskit(*given, 3),
         "best-of-8": best_of_eight,
     }

@@ -1,4 +1,4 @@
-"""Every option, defined and validated in one place. ``docs/options.md`` explains them."""
+"""Every option's default and validation. ``keywords.py`` has its type and its description."""
 
 from __future__ import annotations
 
@@ -35,7 +35,15 @@ _Options = TypeVar("_Options", bound="Options")
 
 
 class Progress(NamedTuple):
-    """What the ``progress`` callback receives."""
+    """What the ``progress`` callback receives.
+
+    Example:
+        >>> from qiskit_dacsynth import synthesize
+        >>> heard = []
+        >>> _ = synthesize([[1, 0], [1, 1]], progress=heard.append)
+        >>> heard[-1]
+        Progress(fraction=1.0, best=1)
+    """
 
     fraction: float
     """The share of the work, or of the time limit, that is spent: 0 to 1."""

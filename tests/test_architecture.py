@@ -4,7 +4,19 @@ from pathlib import Path
 import qiskit_dacsynth
 
 ROOT = Path(qiskit_dacsynth.__file__).parent
-LAYERS = "jit gf2 synthesis rewrite circuit device passes pipeline plugins formats cli".split()
+LAYERS = [
+    "jit",
+    "gf2",
+    "synthesis",
+    "rewrite",
+    "circuit",
+    "device",
+    "passes",
+    "pipeline",
+    "plugins",
+    "formats",
+    "cli",
+]
 
 
 def test_imports_point_down_only():

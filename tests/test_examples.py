@@ -11,6 +11,7 @@ EXPECTED = {
     "pass_manager.py": "after: ",
     "device.py": "preset: two-qubit depth",
     "qaoa.py": "ours: two-qubit depth",
+    "grover.py": "ours: two-qubit depth",
     "noise.py": "ours: estimated",
     "runtime.py": "energy",
     "state_preparation.py": "becomes",

@@ -1,4 +1,4 @@
-"""Finding the rotations about Pauli strings that a circuit spells as ladders, and those that commute."""
+"""The rotations about Pauli strings that a circuit spells as ladders, and which of them commute."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def folded(ops: Ops) -> Ops:
 
 
 def commuting_levels(ops: Ops) -> list[int]:
-    """Levels by which the operations may be sorted. All of an odd one are rotations that commute."""
+    """Levels by which the operations may be sorted. An odd one has rotations that all commute."""
     levels, tops, floors = list[int](), [0] * ops.width, [1] * ops.width
     # Sets of rotations, as bits: those with X and with Z on each wire, and those of each level.
     xs, zs, members, bit = [0] * ops.width, [0] * ops.width, dict[int, int](), 1

@@ -5,18 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from ..circuit.dag import read_qiskit_circuit
 from ..circuit.ops import Ops
 from ..stored_layout import complete_layout
 from .gates import Device
-
-if TYPE_CHECKING:
-    from qiskit.providers import BackendV2
 
 
 @dataclass(frozen=True)
@@ -50,9 +47,9 @@ def estimate_success(
     """The chance that a compiled circuit runs without a fault, by the device's calibration.
 
     A gate or a measurement loses ``-ln(1 - error)``, where an error counts as 0.75 at most. A qubit
-    that waits for a time t, between its first operation and its last, loses ``t / 6 T1 + t / 3 T2``,
-    with everything as late as possible. Each body of control flow counts once. A figure that is
-    missing, ``None`` or NaN counts as zero.
+    that waits for a time t, between its first operation and its last, loses
+    ``t / 6 T1 + t / 3 T2``, with everything as late as possible. Each body of control flow counts
+    once. A figure that is missing, ``None`` or NaN counts as zero.
 
     Args:
         circuit: On the device's physical qubits and gates, as the transpiler returns it.

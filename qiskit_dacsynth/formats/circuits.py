@@ -32,22 +32,49 @@ _PARSERS = {"qc": parse_qc, "real": parse_real, "quipper": parse_quipper, "stim"
 
 
 def read_circuit(path: PathLike) -> QuantumCircuit:
-    """The circuit in a file, with any layout that it notes. ``docs/files.md`` lists the formats.
+    """The circuit in a file: OpenQASM 2 or 3, QPY, ``.qc``, Stim, Quipper's ASCII or RevLib.
+
+    Args:
+        path: The file, whose content tells its format.
+
+    Returns:
+        The circuit, with any layout that the file notes. ``metadata["zero_qubits"]`` lists the
+        wires that the file declares to start in zero.
 
     Raises:
         ValueError: The file is broken or too large. The message gives its name, line and cause.
         OSError: The file cannot be opened.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from qiskit_dacsynth import read_circuit
+        >>> _ = Path("toffoli.qc").write_text(".v a b c\\nBEGIN\\ntof a b c\\nEND")
+        >>> dict(read_circuit("toffoli.qc").count_ops())
+        {'ccx': 1}
     """
     with naming(path):
         return parse_circuit(read_file(path), Path(path))[0]
 
 
 def write_circuit(circuit: QuantumCircuit, path: PathLike) -> None:
-    """Write a ``.qc``, ``.qasm`` (OpenQASM 2), ``.qasm3``, ``.qpy`` or ``.stim`` file, or nothing.
+    """Write a file that reads back as the same circuit, with its layout and phase; or nothing.
+
+    Args:
+        circuit: Any whose operations the format can hold.
+        path: It ends in ``.qc``, ``.qasm`` or ``.qasm2``, ``.qasm3``, ``.qpy`` or ``.stim``.
 
     Raises:
         ValueError: The extension is unknown, or an operation would not read back as it is.
         OSError: The file cannot be written.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit_dacsynth import read_circuit, write_circuit
+        >>> bell = QuantumCircuit(2)
+        >>> _ = bell.h(0), bell.cx(0, 1)
+        >>> write_circuit(bell, "bell.qasm")
+        >>> read_circuit("bell.qasm") == bell
+        True
     """
     if not isinstance(circuit, QuantumCircuit):
         raise ValueError(f"circuit must be a QuantumCircuit, not {type(circuit).__name__}")

@@ -29,11 +29,24 @@ class _Line(NamedTuple):
 
 
 def read_matrix(path: PathLike) -> Array:
-    """The 0/1 table in a file, as a boolean array. ``docs/files.md`` lists the formats.
+    """The table of zeros and ones in a file, which need not be square.
+
+    Args:
+        path: Rows of text, CSV, JSON, ``.npy``, ``.npz`` or Matrix Market. Its content tells which.
+
+    Returns:
+        A boolean array.
 
     Raises:
         ValueError: The file is broken or too large. The message gives its name, line and cause.
         OSError: The file cannot be opened.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from qiskit_dacsynth import read_matrix
+        >>> _ = Path("matrix.txt").write_text("1 0\\n1 1")
+        >>> read_matrix("matrix.txt").tolist()
+        [[True, False], [True, True]]
     """
     with naming(path):
         return parse_matrix(read_file(path), Path(path))

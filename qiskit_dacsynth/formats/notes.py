@@ -1,6 +1,6 @@
 """What text formats cannot say about a circuit, kept in comments at the top of the file.
 
-Files that users have stored depend on these lines: ``docs/files.md`` specifies them.
+Files that users have stored depend on these lines: the manual specifies them.
 """
 
 from __future__ import annotations

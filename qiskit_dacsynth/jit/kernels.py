@@ -86,7 +86,7 @@ def kernel(*signature: Any) -> Callable[[_Function], _Function]:
 
 
 def subroutine(function: _Function) -> _Function:
-    """Compile a subroutine that only kernels call. It cannot allocate, so it counts no references."""
+    """Compile what only kernels call. It cannot allocate, so it counts no references."""
     compiled = numba.njit(**_PLAIN, **subroutine_options())(function)
     ignore_constants(compiled)
     return cast(_Function, compiled)

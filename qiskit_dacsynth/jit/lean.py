@@ -55,7 +55,7 @@ def _known(**options: bool) -> dict[str, Any]:
 
 
 def _linking_compiler() -> type:
-    """A subroutine is only ever linked into a kernel, so it is optimized and assembled just there."""
+    """A subroutine is only ever linked into a kernel, so it is optimized just there."""
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler
 

@@ -5,14 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
+from typing_extensions import Unpack
 
 from ..circuit.meaning import make_gate
 from ..circuit.ops import Ops
 from ..errors import VerificationError
 from ..gf2.algebra import matrix_of
 from ..jit.kernels import Array
+from ..keywords import CliffordKeywords, CoupledMatrixKeywords, MatrixKeywords, Pairs, documented
 from ..options import Options, PassOptions
 from ..rewrite.pauli.anneal import Annealer
 from ..rewrite.pauli.linear import is_polished, linear_circuit
@@ -32,45 +35,82 @@ from .clifford.writer import write_cliffords
 _SYNTHESIS_SHARE = 0.3  # of a time limit
 
 
-def synthesize(matrix: Any, *, coupling_map: Any = None, **options: Any) -> CnotCircuit:
+@documented(MatrixKeywords)
+def synthesize(
+    matrix: ArrayLike, *, coupling_map: Pairs | None = None, **options: Unpack[MatrixKeywords]
+) -> CnotCircuit:
     """A shallow CNOT circuit for an invertible matrix over GF(2).
 
     Args:
-        matrix: A of ``y = A x``, as nested lists or an array; ``cx(c, t)`` is ``row t ^= row c``.
-        coupling_map: The pairs that CNOTs may use, either way round. Row i is its qubit i.
-        **options: See ``docs/options.md``.
+        matrix: A of ``y = A x``, as nested lists or an array of zeros and ones with at most 4096
+            rows. ``cx(c, t)`` is ``row t ^= row c``.
+        coupling_map: The pairs that CNOTs may use, either way round. Row i is its qubit i, and
+            those qubits must be connected among themselves.
+
+    Returns:
+        The CNOTs, checked against the matrix.
 
     Raises:
         ValueError: The matrix, the map or an option is bad, or the named method cannot do this
             matrix.
+
+    Example:
+        >>> from qiskit_dacsynth import synthesize
+        >>> synthesize([[1, 0, 0], [1, 1, 0], [1, 1, 1]]).depth
+        2
     """
     settings, checked = Options.parse(options), as_invertible(matrix)
     return synthesize_linear(checked, _graph_of(coupling_map, len(checked)), settings)
 
 
-def synth_cnot_depth_full_dac(matrix: Any, **options: Any) -> QuantumCircuit:
+@documented(CoupledMatrixKeywords)
+def synth_cnot_depth_full_dac(
+    matrix: ArrayLike, **options: Unpack[CoupledMatrixKeywords]
+) -> QuantumCircuit:
     """As Qiskit's ``synth_cnot_*`` functions: a circuit for exactly this matrix.
 
+    Args:
+        matrix: As for :func:`synthesize`.
+
+    Returns:
+        A circuit of ``cx`` gates.
+
     Raises:
-        ValueError: As ``synthesize``; also if a permutation is allowed.
+        ValueError: As :func:`synthesize`; also if a permutation is allowed.
+
+    Example:
+        >>> from qiskit_dacsynth import synth_cnot_depth_full_dac
+        >>> dict(synth_cnot_depth_full_dac([[0, 1], [1, 0]]).count_ops())
+        {'cx': 3}
     """
-    if Options.parse(options).allow_permutation:
+    if options.get("allow_permutation"):
         raise ValueError("allow_permutation must be False here; synthesize() returns a permutation")
     return synthesize(matrix, **options).to_circuit()
 
 
+@documented(CliffordKeywords)
 def synth_clifford_depth_dac(
-    clifford: Clifford, coupling_map: Any = None, **options: Any
+    clifford: Clifford, coupling_map: Pairs | None = None, **options: Unpack[CliffordKeywords]
 ) -> QuantumCircuit:
-    """A shallow circuit of ``cx`` and one-qubit Cliffords that equals the Clifford.
+    """A shallow circuit that equals the Clifford.
 
     Args:
         clifford: The operator, which has no global phase.
-        coupling_map: The pairs that ``cx`` may use, and in which direction.
-        **options: See ``docs/options.md``.
+        coupling_map: The pairs that ``cx`` may use, and in which direction. The operator's qubits
+            are its first ones, which must be connected among themselves.
+
+    Returns:
+        A circuit of ``cx`` and one-qubit Cliffords.
 
     Raises:
         ValueError: The Clifford, the map or an option is bad, or a permutation is allowed.
+
+    Example:
+        >>> from qiskit.quantum_info import Clifford, random_clifford
+        >>> from qiskit_dacsynth import synth_clifford_depth_dac
+        >>> clifford = random_clifford(4, seed=1)
+        >>> Clifford(synth_clifford_depth_dac(clifford, effort="low")) == clifford
+        True
     """
     settings = Options.parse_for_cliffords(options)
     if not isinstance(clifford, Clifford):

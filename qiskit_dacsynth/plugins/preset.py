@@ -5,30 +5,55 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
+from qiskit.providers import BackendV2
+from qiskit.transpiler import StagedPassManager, Target, generate_preset_pass_manager
+from typing_extensions import Unpack
 
+from ..keywords import PresetKeywords, documented
 from ..options import Options, PresetOptions
 from ..pipeline.synthesis_options import FROM_PRESET, PluginOptions, with_plugins
 
 
+@documented(PresetKeywords)
 def generate_dacsynth_pass_manager(
-    optimization_level: int = 2, backend: Any = None, **arguments: Any
+    optimization_level: int = 2,
+    backend: BackendV2 | Target | None = None,
+    **keywords: Unpack[PresetKeywords],
 ) -> StagedPassManager:
-    """Qiskit's preset pass manager, which also routes several rewrites and finishes the best.
+    """Qiskit's preset pass manager with both of our stages, and options for them.
 
-    ``LinearFunction`` and ``Clifford`` objects and unitaries go to our synthesis plugins, unless
-    ``hls_config`` or ``unitary_synthesis_method`` say otherwise.
+    It writes library gates and Hamiltonians anew, routes several forms of the circuit, and makes
+    the best one shallow. It takes every argument of ``generate_preset_pass_manager`` too.
+
+    The level sets other defaults for our options. ``effort`` is low at levels 0 and 1, medium at 2
+    and high at 3. ``allow_permutation`` holds from level 2, ``seed`` is ``seed_transpiler``, and
+    ``zero_qubits`` is ``"ancillas"`` unless ``qubits_initially_zero=False``. Unless ``objective``
+    is named as one of the depths, two-qubit depth times two-qubit gates stays within stock's.
 
     Args:
-        optimization_level: As in Qiskit. It also sets the defaults of our options.
+        optimization_level: As in Qiskit.
         backend: As in Qiskit.
-        **arguments: Our options (see ``docs/options.md``), mixed with any other arguments of
-            ``generate_preset_pass_manager``.
+
+    Returns:
+        A pass manager whose results are no worse than those of Qiskit's own at the same level and
+        seed. After a run, ``property_set["dacsynth_report"]`` compares the two.
 
     Raises:
         ValueError: An option is bad, an argument names a stage that this function sets, or
             ``objective="error"`` has no error rates to go by.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit.providers.fake_provider import GenericBackendV2
+        >>> from qiskit_dacsynth import generate_dacsynth_pass_manager
+        >>> circuit = QuantumCircuit(6)
+        >>> _ = circuit.mcx([0, 1, 2, 3, 4], 5), circuit.measure_all()
+        >>> manager = generate_dacsynth_pass_manager(2, GenericBackendV2(12, seed=1), effort="low")
+        >>> compiled, report = manager.run(circuit), manager.property_set["dacsynth_report"]
+        >>> report["after"]["cx_depth"] < report["before"]["cx_depth"] / 3
+        True
     """
+    arguments: dict[str, Any] = dict(keywords)
     names = [
         name for name in (*Options.names(), "zero_qubits", "borrow_qubits") if name in arguments
     ]

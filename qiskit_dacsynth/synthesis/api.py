@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+
+from numpy.typing import ArrayLike
+from typing_extensions import Unpack
 
 from ..errors import MethodError
 from ..jit.kernels import Array
+from ..keywords import MatrixKeywords, documented
 from ..options import Options
 from ..runner import Runner
 from .ancillas.solve import solve_tables
@@ -22,16 +25,26 @@ def solve_matrix(matrix: Array, goal: Goal, options: Options, runner: Runner) ->
     return search(partial(solve_by_components, matrix=matrix), goal, options, runner)
 
 
-def synthesize_parities(source: Any, target: Any, **options: Any) -> CnotCircuit:
-    """A shallow CNOT circuit whose matrix B has ``B @ source == target``.
+@documented(MatrixKeywords)
+def synthesize_parities(
+    source: ArrayLike, target: ArrayLike, **options: Unpack[MatrixKeywords]
+) -> CnotCircuit:
+    """A shallow CNOT circuit from one table of parities to another.
 
     Args:
         source: The parity on each of p wires, as a p x n table over n variables.
         target: The parities wanted. Its rows must span what those of ``source`` span.
-        **options: See ``docs/options.md``.
+
+    Returns:
+        CNOTs whose matrix B has ``B @ source == target``.
 
     Raises:
         ValueError: A table or an option is bad, or the named method cannot do these tables.
+
+    Example:
+        >>> from qiskit_dacsynth import synthesize_parities
+        >>> synthesize_parities([[1], [0], [0], [0]], [[1], [1], [1], [1]]).depth
+        2
     """
     settings = Options.parse(options)
     before, after = as_parity_tables(source, target)

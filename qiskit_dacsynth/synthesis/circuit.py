@@ -26,6 +26,14 @@ class CnotCircuit:
         gates: k x 2 integers, control then target, in the order in which they run.
         permutation: Output ``i`` ends on wire ``permutation[i]``.
         method: The name of the method that found the circuit.
+
+    Example:
+        >>> from qiskit_dacsynth import synthesize
+        >>> cnots = synthesize([[1, 1], [1, 0]], allow_permutation=True)
+        >>> cnots.gates.tolist(), cnots.permutation.tolist()
+        ([[0, 1]], [1, 0])
+        >>> cnots.to_circuit().layout.final_index_layout()
+        [1, 0]
     """
 
     gates: Array

@@ -196,7 +196,8 @@ def test_warm_up(dacsynth):
 
 
 QASM2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[4]; creg c[2]; h q; measure q[0] -> c[0];'
-QASM3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\ninput angle a; qubit[4] q; bit[2] c; h q; c[0] = measure q[0];'
+QASM3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\ninput angle a; qubit[4] q; bit[2] c; h q;'
+QASM3 += "c[0] = measure q[0];"
 
 
 @pytest.mark.parametrize(
@@ -214,10 +215,8 @@ QASM3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\ninput angle a; qubit[4] q; bit[
 @pytest.mark.parametrize("command", [["compile", "--device", "line"], ["optimize", "--decompose"]])
 def test_what_is_read_from_openqasm_is_written_in_the_same_version(command, text, tmp_path):
     (source := tmp_path / "in.qasm").write_text(text)
-    assert (
-        main([*command, str(source), "--effort", "low", "-o", str(out := tmp_path / "out.qasm")])
-        == 0
-    )
+    out = tmp_path / "out.qasm"
+    assert main([*command, str(source), "--effort", "low", "-o", str(out)]) == 0
     assert out.read_text()[:10] == text[:10]
     given, written = (read_circuit(path) for path in (source, out))
     names = {op.name for op, _ in operations(written)} - {"measure", "reset", "delay", "if_else"}

@@ -16,7 +16,7 @@ _SUBROUTINE = re.compile(
 
 
 def with_one_delay(code: str, declaration: str) -> str:
-    """In OpenQASM 2, Qiskit declares an opaque gate with a name of its own for each length of delay.
+    """In OpenQASM 2, Qiskit declares another opaque gate for each length of delay.
 
     Here they are all called ``delay``, and the first has this declaration.
     """

@@ -91,7 +91,7 @@ class Draft:
         )
 
     def _as_read(self, written: Framed, ops: Ops, sources: Array, signed: Framed) -> Framed:
-        """The written circuit, with the input's sources, and its rotations by the input's angles."""
+        """The written circuit, with the input's sources and the input's angles."""
         rows, given = written.rows.copy(), self.ops
         rotations, events = rows[:, KIND] <= T_GATE, rows[:, KIND] != CX
         indices = rows[rotations, SOURCE]

@@ -85,7 +85,7 @@ def pair_rotation_sign(gates: GateSet, angle: Angle, trusted: Collection[Angle])
 
 
 def in_standard_gates(ops: Ops, gates: GateSet, splits_gates: bool) -> Ops:
-    """A vendor's gates by their matrices. With ``splits_gates``, a run on a qubit is a ``u`` gate."""
+    """A vendor's gates by their matrices. With ``splits_gates``, a run is one ``u`` gate."""
     natives, native = gates.natives, gates.pair_rotation
     if not (natives and (natives.own_names or (native and native.name != native.standard))):
         return ops

@@ -37,7 +37,7 @@ class Reading:
 def read_ops(
     ops: Ops, kept: Array | bool = False, opens_pairs: bool = True, uses_resets: bool = True
 ) -> Reading:
-    """The operations that are ``kept`` are not looked into, nor without ``opens_pairs`` is ``rzz``."""
+    """What is ``kept`` is not looked into, nor is ``rzz`` without ``opens_pairs``."""
 
     def rows_of(op: Op, is_kept: bool) -> Rows:
         if not is_kept and (single := op.one_qubit):

@@ -2,29 +2,40 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing_extensions import Unpack
 
 from ...device.gates import Device
+from ...keywords import CliffordPassKeywords, documented
 from ...options import LossOptions
 from ..base import ResynthesisPass
 from .rewriter import CliffordRewriter
 
 
+@documented(CliffordPassKeywords)
 class CliffordResynthesis(ResynthesisPass):
-    """Rewrites a circuit's Clifford gates so that it gets shallower, on any coupling graph.
+    """A pass that rewrites a circuit's Clifford gates so that it gets shallower, on any device.
 
-    The result is the same operator. Each other rotation stays one rotation about the same Pauli,
-    T-depth never rises, and if nothing improves the input comes back as it was. The report is left
-    in ``property_set["dacsynth_report"]``.
+    Put it in a ``PassManager``, or call it with a circuit. All its arguments are keywords.
 
-    Args:
-        **options: See ``docs/options.md``. ``objective`` defaults to ``"cx_depth"``.
+    Returns:
+        When called, the same operator. Each other rotation stays one rotation about the same Pauli,
+        and the T-depth is no higher. If nothing improves, the input comes back as it was. A report
+        is left in ``property_set["dacsynth_report"]``.
 
     Raises:
-        ValueError: An option is bad, or ``objective="error"`` has no error rates to go by.
+        ValueError: An option is bad, the circuit is wider than the device, or ``objective="error"``
+            has no error rates to go by.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit_dacsynth import CliffordResynthesis
+        >>> circuit = QuantumCircuit(2)
+        >>> _ = circuit.cz(0, 1), circuit.t(0), circuit.cx(0, 1)
+        >>> CliffordResynthesis()(circuit).num_nonlocal_gates()
+        1
     """
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **options: Unpack[CliffordPassKeywords]) -> None:
         checked = LossOptions.parse_for_cliffords(options)
         Device(checked.target).check_objective(checked.objective)
         super().__init__(CliffordRewriter, checked)

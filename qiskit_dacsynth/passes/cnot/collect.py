@@ -23,6 +23,14 @@ class CnotBlock:
         qubits: The indices of its qubits in the circuit, ascending.
         nodes: Its gates, in an order in which they can run.
         matrix: Its linear map, with a row and a column for each of ``qubits``.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit_dacsynth import CollectCnotBlocks
+        >>> circuit, collect = QuantumCircuit(3), CollectCnotBlocks()
+        >>> _ = circuit.cx(0, 2), collect(circuit)
+        >>> collect.property_set["cnot_blocks"][0].matrix.astype(int).tolist()
+        [[1, 0], [1, 1]]
     """
 
     qubits: tuple[int, ...]
@@ -31,7 +39,20 @@ class CnotBlock:
 
 
 class CollectCnotBlocks(AnalysisPass):
-    """Leaves the circuit's blocks in ``property_set["cnot_blocks"]``, in circuit order."""
+    """An analysis pass that finds a circuit's maximal blocks of CNOTs. It takes no arguments.
+
+    Returns:
+        When called, the circuit as it was. ``property_set["cnot_blocks"]`` is then a list of
+        :class:`CnotBlock`, in circuit order.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit_dacsynth import CollectCnotBlocks
+        >>> circuit, collect = QuantumCircuit(3), CollectCnotBlocks()
+        >>> _ = circuit.cx(0, 1), circuit.h(1), circuit.cx(1, 2), collect(circuit)
+        >>> [block.qubits for block in collect.property_set["cnot_blocks"]]
+        [(0, 1), (1, 2)]
+    """
 
     def run(self, dag: DAGCircuit) -> None:
         ops, nodes = read_dag(dag), list(dag.topological_op_nodes())

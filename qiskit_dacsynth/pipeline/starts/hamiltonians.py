@@ -94,7 +94,7 @@ def _as_one(
 
 
 def _with_sets(terms: Terms) -> tuple[Terms, list[TrotterStep]]:
-    """The free steps; or else the sets of terms that commute, in a circuit that has each in a row."""
+    """The free steps; or else the sets of terms that commute, with each brought together."""
     ops = terms.candidate.ops
     if _are_worthwhile(ops, terms.free_steps):
         return terms, list(terms.free_steps)

@@ -52,7 +52,7 @@ class Network(NamedTuple):
     def items(
         self, terms: Sequence[Op], wires: Sequence[int], way: int, closes: bool
     ) -> list[Item]:
-        """Backwards, with ``way=-1``, the closing gates come first and the phase is the opposite."""
+        """With ``way=-1`` it runs backwards, and lacks the opposite phase."""
         items: list[Item] = []
         for event, own in [*self.events, *self.closing * closes][::way]:
             if isinstance(event, Slot):
@@ -108,16 +108,15 @@ class Networks:
         for (a, b, p, q), is_negative in zip(events.tolist(), signs, strict=True):
             written += entangler(a, b, p, q) if a >= 0 else [(Slot(q, p, is_negative), (b,))]
         undoing, sweeps = inverted(events[is_gate]), _CLOSING_SWEEPS[options.effort] * share**0.5
-        search = OperatorSearch(Annealer(run.runner, run.rng), graph, only_cnots=False)
+        search = OperatorSearch(Annealer(run.runner, run.rng), graph)
         starts = [
             *search.synthesize(Isometry.of(undoing, zeros), sweeps),
             *[undoing] * (len(undoing) < size**2),
         ]
         best = search.polish(starts, zeros, sweeps).scored.circuit.clifford_part()
         closing = write_cliffords(with_paulis(best, undoing, zeros), Ops(size, size), graph)
-        whole = read_ops(
-            closing.with_items([*(e for e in written if isinstance(e[0], Op)), *closing])
-        )  # type: ignore[list-item]
+        cliffords = [(event, own) for event, own in written if isinstance(event, Op)]
+        whole = read_ops(closing.with_items([*cliffords, *closing]))
         eighths = whole.circuit.eighths + phase_between(
             whole.circuit.clifford_part(), undoing[:0], size
         )

@@ -24,7 +24,7 @@ class RoundResult(NamedTuple):
 
 @dataclass(frozen=True)
 class Round:
-    """At most one sweep of blocks, then a sweep of windows for each temperature, in turning directions."""
+    """At most one sweep of blocks, then one of windows for each temperature, there and back."""
 
     rules: Rules
     blocks: BlockSearch | None

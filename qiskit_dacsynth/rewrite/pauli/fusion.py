@@ -71,8 +71,8 @@ def unfused(circuit: Framed) -> tuple[Framed, frozenset[int]]:
 
 
 def fold_rotations(rows: Array, wires: int, may_pair: Callable[[tuple[int, int]], bool]) -> Array:
-    """Cancel each two equal entanglers between which all rows commute with them or are a PAIRABLE on
-    one wire. Such a PAIRABLE then lies on both."""
+    """Cancel each two equal entanglers between which all rows commute with them or are pairable
+    rotations on one wire. Those then lie on both."""
     table: list[list[int]] = rows.tolist()
     on_wire: list[list[int]] = [[] for _ in range(wires)]
     latest: dict[tuple[int, ...], int] = {}

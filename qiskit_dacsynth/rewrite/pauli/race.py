@@ -17,7 +17,7 @@ _Tag = TypeVar("_Tag")
 SWEEPS = {"low": 200, "medium": 1500, "high": 9000}  # for a circuit of typical size
 
 _TYPICAL_GATES = 500
-# The rounds before the final: their share of the sweeps, how many go on, and how far behind at most.
+# The rounds before the final: their share of the sweeps, how many go on, and how far behind.
 _ROUNDS = ((0.03, 3, 1.25), (0.12, 1, 1.0))
 _PROBE_SHARE = 0.06  # of the sweeps, to see whether there is anything to gain
 _RUNNER_UP_SHARE = 0.5

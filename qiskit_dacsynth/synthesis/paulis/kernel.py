@@ -62,7 +62,7 @@ def _best_move(
     task: Record,
     gains: Array,
 ) -> tuple[float, int]:
-    """A gate leaves a string on both wires or on one. What each would gain is summed by its axes."""
+    """A gate leaves a string on both wires or on one. The gains of each are summed by its axes."""
     for kind in range(16):
         gains[kind, 1] = gains[kind, 2] = gains[kind, 3] = 0.0
     for index in range(count):

@@ -28,7 +28,7 @@ class NetworkSearch:
     def best(
         self, strings: Array, work: float, runner: Runner, rng: np.random.Generator
     ) -> Array | None:
-        """The events of ``grow_network`` with the least depth times gates, for strings of two words."""
+        """The events of ``grow_network`` with the least depth times gates."""
         gates = len(strings) * (2 if self.graph is None else 5)
         each = gates * (
             _WORK_PER_STRING * len(self._pairs) * min(len(strings), 80) + 2 * len(strings)

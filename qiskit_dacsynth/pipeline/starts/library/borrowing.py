@@ -1,4 +1,4 @@
-"""The circuit with its library gates on its own ancillas, and on qubits borrowed from the device."""
+"""Library gates on the circuit's own ancillas, and on qubits borrowed from the device."""
 
 from __future__ import annotations
 
@@ -79,7 +79,7 @@ def _with_multipliers_as_adders(given: Candidate, named: set[str]) -> Candidate:
 def _replaced(
     given: Candidate, wanted: set[Op], zeros: list[int], spare: int, style: Style
 ) -> Candidate | None:
-    """Each gate takes the zeros that cost it no wait: the circuit's own, then those in use already."""
+    """A gate takes the circuit's own zeros first, and then the first that cost it no wait."""
     ops, qubits = given.ops, given.ops.qubits
     wide = ops.moved(range(qubits), Ops(qubits + spare, 0))
     clean, clock = {*zeros, *range(qubits, qubits + spare)}, [0] * wide.width

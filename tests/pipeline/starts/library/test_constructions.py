@@ -20,11 +20,21 @@ def own_gate():
 BASES = [
     *(
         getattr(library, name)()
-        for name in "XGate YGate ZGate SGate TdgGate SXGate SXdgGate HGate SwapGate".split()
+        for name in [
+            "XGate",
+            "YGate",
+            "ZGate",
+            "SGate",
+            "TdgGate",
+            "SXGate",
+            "SXdgGate",
+            "HGate",
+            "SwapGate",
+        ]
     ),
     *(
         getattr(library, name)(0.7)
-        for name in "PhaseGate RXGate RYGate RZGate RZZGate GlobalPhaseGate".split()
+        for name in ["PhaseGate", "RXGate", "RYGate", "RZGate", "RZZGate", "GlobalPhaseGate"]
     ),
     library.UGate(0.1, 0.2, 0.3),
     library.UnitaryGate(random_unitary(2, seed=1)),
