@@ -109,7 +109,8 @@ def synth_clifford_depth_dac(
         >>> from qiskit.quantum_info import Clifford, random_clifford
         >>> from qiskit_dacsynth import synth_clifford_depth_dac
         >>> clifford = random_clifford(4, seed=1)
-        >>> Clifford(synth_clifford_depth_dac(clifford, effort="low")) == clifford
+        >>> circuit = synth_clifford_depth_dac(clifford, effort="low")
+        >>> bool(Clifford(circuit) == clifford)
         True
     """
     settings = Options.parse_for_cliffords(options)

@@ -25,6 +25,7 @@ _START_SHARE, _ROUTING_SHARE, _SEARCH_SHARE = 0.25, 0.3, 0.85  # of the time tha
 # Stock's stage merges rotations that a search has brought together, which frees the next one.
 _ROUNDS = {"low": 1, "medium": 1, "high": 3}
 _MOST_TRIES = 4  # the winner of the race, and runners-up
+_MOST_OPERATIONS = 1_500_000  # of all the circuits in a race
 
 
 class OptimizationStage(Stage):
@@ -42,7 +43,9 @@ class OptimizationStage(Stage):
             with runner.share(_START_SHARE), run.rejecting_faults():
                 starts += starts_of(kept.pop(0), kept.pop(), given, run)
             with runner.share(_ROUTING_SHARE):
-                field += route(starts, run)
+                for routed in route(starts, run):
+                    field = _within_memory([*field, routed], run)
+            starts.clear()
         field, best = place(field, stock, run), stock
         with runner.share(_SEARCH_SHARE), run.rejecting_faults():
             rounds = _ROUNDS[policy.options.effort] + policy.thoroughness - 1
@@ -63,6 +66,13 @@ class OptimizationStage(Stage):
         if dead := best.metrics.budget.dead:
             logging.getLogger("qiskit_dacsynth").warning(DEAD_WARNING, describe_parts(dead))
         return Outcome(stock, best)
+
+
+def _within_memory(field: list[Candidate], run: Run) -> list[Candidate]:
+    """Less the worst ones, where the circuits are too long for all of them to race."""
+    while field[1:] and sum(len(each.ops) for each in field) > _MOST_OPERATIONS:
+        field.remove(max(field, key=lambda each: each.metrics.key(run.policy.options.objective)))
+    return field
 
 
 def _results(searched: Candidate, stock: Candidate, run: Run, rounds: int) -> list[Candidate]:

@@ -13,6 +13,7 @@ from .run import Run
 
 # Of a pass's sweeps, for one circuit and for a race.
 _FINAL_SHARE = {"low": (0.45, 1), "medium": (1, 0.7), "high": (1, 1)}
+_LAYERS_SHARE = 1.4  # a regular network loses its layers late in a search
 _HOPELESS = 4  # times the least two-qubit depth
 
 
@@ -35,6 +36,8 @@ def search(
     field = _promising(field)
     # A race has searched its winner already.
     share = effort_share * _FINAL_SHARE[policy.options.effort][len(field) > 1]
+    if any(step.name == "layers" for each in field for step in each.steps):
+        share *= _LAYERS_SHARE
     rewriter = run.rewriter(run.device, objective, share, merges_rotations=True)
     given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
     has_raced = False

@@ -35,6 +35,9 @@ def motif(kind, rng):
     if kind == "gates":
         for _ in range(4):
             circuit.ccx(*rng.permutation(5)[:3].tolist())
+        for target in [1, 2, 3, 4] * 5:  # rotations that merge
+            circuit.rz(0.1, 0)
+            circuit.cx(0, target)
         return circuit.compose(random_circuit(5, 60, rng, ("h", "t", "rz")))
     if kind == "clifford":
         return circuit.compose(random_clifford(5, seed=2).to_circuit()).compose(

@@ -12,12 +12,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from ...jit.kernels import Array
 from ...synthesis.coupled.graph import Pair
 from ..pauli.frames import Framed
 from ..pauli.fusion import fold_rotations
 from ..rows import AXES_A, AXES_B, CX, KIND, PAIRABLE, SOURCE, T_GATE, A, B
 
 _LEAST_PAIRS = 4
+_SAMPLE = 10_000  # rows
 _LEAST_SHARE = 0.4  # of the circuit's two-qubit operations, for its layers to be of use
 
 
@@ -60,10 +62,18 @@ def find_layers(circuit: Framed, steps: Mapping[int, int]) -> list[Layer]:
     """
     rows = circuit.rows.copy()
     rows[rows[:, KIND] <= T_GATE, KIND] = PAIRABLE
-    ops = list(_operations(fold_rotations(rows, circuit.wires, lambda _: True).tolist()))
+    # The search is slow, so a long circuit must first show layers in its middle.
+    middle = rows[max(len(rows) - _SAMPLE, 0) // 2 :][:_SAMPLE]
+    if len(rows) > 5 * _SAMPLE and not steps and not _layers(middle, circuit.wires, {}):
+        return []
+    return _layers(rows, circuit.wires, steps)
+
+
+def _layers(rows: Array, wires: int, steps: Mapping[int, int]) -> list[Layer]:
+    ops = list(_operations(fold_rotations(rows, wires, lambda _: True).tolist()))
     if any(op.rows[0][SOURCE] in steps and not op.is_pair for op in ops):
         steps = {}  # a gate next to the formula has cancelled half of a term
-    front = _Front(ops, circuit.wires, steps)
+    front = _Front(ops, wires, steps)
     total, groups = sum(op.is_pair for op in ops), _groups(ops, front, steps)
     if sum(map(len, groups)) < _LEAST_SHARE * total:
         return []
@@ -72,7 +82,7 @@ def find_layers(circuit: Framed, steps: Mapping[int, int]) -> list[Layer]:
     layer = Layer([])
     while True:
         layer.before += front.drain(lambda op: op.number not in group_of)
-        heads = (op.number for wire in range(circuit.wires) for op in front.head(wire))
+        heads = (op.number for wire in range(wires) for op in front.head(wire))
         if not (begun := sorted({group_of[number] for number in heads if number in group_of})):
             break
         for number in begun:
