@@ -121,7 +121,7 @@ def winners(
 
 def operator_sweeps(effort: str) -> int:
     """One operator gets more than a circuit, of which it would be a small part."""
-    return 3 * SWEEPS[effort]
+    return 5 * SWEEPS[effort]
 
 
 def _scaled(sweeps: float, circuit: Framed, setting: Setting) -> int:
