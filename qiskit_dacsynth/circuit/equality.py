@@ -32,7 +32,7 @@ from .primitives import Row, clifford_rows, frame_rows, rotation_rows
 
 Places = tuple[Sequence[int], Sequence[int]]  # the wires on which the qubits start and end
 
-_ROUNDING = 2e-11
+_ROUNDING, _FAINT = 2e-11, 1e-9  # the angles of a wide Fourier transform pass through both
 _MOST_RESET_BITS = 3e9
 
 
@@ -90,7 +90,7 @@ def difference(
     framed = push_locals(rows, bits := int(is_active.sum()))
     rows = np.concatenate([framed.rows, _frame_rotations(framed.frames, reader)])
     angles = np.array(reader.angles)[rows[:, TIME]] * rows[:, SOURCE]
-    followed = merge(rows, angles, bits, bit_of[inputs[claimed & is_zero]], _ROUNDING)
+    followed = merge(rows, angles, bits, bit_of[inputs[claimed & is_zero]], _ROUNDING, _FAINT)
     if followed.left:
         return f"{followed.left} rotations or other operations do not cancel"
     if not _is_identity(

@@ -10,6 +10,7 @@ from reference import random_circuit
 from qiskit_dacsynth.circuit.dag import read_qiskit_circuit as read
 from qiskit_dacsynth.circuit.dag import with_new_bodies
 from qiskit_dacsynth.circuit.equality import difference
+from qiskit_dacsynth.circuit.merging import merge_rotations
 from qiskit_dacsynth.circuit.ops import gate
 
 
@@ -71,3 +72,24 @@ def test_measurements_keep_their_order_on_a_bit_and_bodies_their_meaning():
         body = flow.bodies[0].take(np.zeros(times, dtype=int))
         changed = ops.with_items([ops[0], ops[1], (with_new_bodies(flow, [body]), wires)])
         assert (difference(ops, changed) is None) == is_equal
+
+
+@pytest.mark.parametrize("size", [36, 48, 64])
+def test_angles_that_halve_until_they_vanish_are_merged_and_checked(size):
+    circuit = QuantumCircuit(size)
+    for target in range(size):
+        circuit.h(target)
+        for control in range(target + 1, size):
+            half = np.pi / 2 ** (control - target + 1)
+            circuit.rz(half, control)
+            circuit.cx(control, target)
+            circuit.rz(-half, target)
+            circuit.cx(control, target)
+            circuit.rz(half, target)
+    given = read(circuit)
+    merged, share = merge_rotations(given)
+    assert share > 0.3
+    assert difference(given, merged) is None
+    assert difference(merged, given) is None
+    circuit.rz(1e-8, 0)
+    assert difference(read(circuit), merged)

@@ -18,7 +18,7 @@ from ..rows import AXES_A, AXES_B, CX, KIND, A, B
 
 _QUARTER = math.pi / 2
 # What is noted of a string. Rotations that are left are linked in order, and by their strings.
-_PHASE, _ROW, _EARLIER, _LATER, _ALIKE = range(5)
+_PHASE, _ROW, _EARLIER, _LATER, _ALIKE, _IS_FAINT = range(6)
 _GONE = -1  # in place of a row
 
 
@@ -36,11 +36,13 @@ def minus_signs(rows: Array, bits: Array) -> Array:
         bits: The qubit that each wire starts as. Wires that never meet may share one.
     """
     signs = np.zeros(len(rows))
-    _run(rows, signs, bits, np.zeros(0, dtype=np.int64), -1.0, 0)
+    _run(rows, signs, bits, np.zeros(0, dtype=np.int64), (-1.0, -1.0), 0)
     return signs > 0
 
 
-def merge(rows: Array, angles: Array, wires: int, zeros: Array, tolerance: float) -> Followed:
+def merge(
+    rows: Array, angles: Array, wires: int, zeros: Array, tolerance: float, faint: float = 0.0
+) -> Followed:
     """Put each rotation into the latest one about its string, if all between commute with it.
 
     Args:
@@ -49,25 +51,27 @@ def merge(rows: Array, angles: Array, wires: int, zeros: Array, tolerance: float
             later row. An angle that is not a number is merged with no other.
         zeros: The wires that start in zero, on which a factor of Z may mean nothing.
         tolerance: Angles so close to a Clifford one count as that.
+        faint: A wider tolerance, for sums that lack some angles below the first. A rotation so
+            small is kept for later ones to add to, but neither blocks any nor counts as left.
     """
     room = int(np.count_nonzero(rows[:, KIND] != CX))
-    return _run(rows, angles, np.arange(wires), zeros, tolerance, room)
+    return _run(rows, angles, np.arange(wires), zeros, (tolerance, max(faint, tolerance)), room)
 
 
 def _run(
-    rows: Array, angles: Array, bits: Array, zeros: Array, tolerance: float, room: int
+    rows: Array, angles: Array, bits: Array, zeros: Array, limits: tuple[float, float], room: int
 ) -> Followed:
     wires, words = len(bits), int(bits.max(initial=0)) // 64 + 1
     # Pages that are never written take no memory.
     strings = np.zeros((2 * wires + 3 + room, 2, words), dtype=np.int64)
     for part in 0, 1:
         strings[2 * np.arange(wires) + part, part, bits >> 6] = 1 << (bits & 63)
-    notes, is_zero = np.zeros((len(strings), 5), dtype=np.int64), np.zeros(words, dtype=np.int64)
+    notes, is_zero = np.zeros((len(strings), 6), dtype=np.int64), np.zeros(words, dtype=np.int64)
     np.bitwise_or.at(is_zero, zeros >> 6, 1 << (zeros & 63))
     latest = np.zeros(2 << room.bit_length(), dtype=np.int64)
     marks = np.zeros((2, 64 * words), dtype=np.int64)
     rows = np.ascontiguousarray(rows)
-    left, distant = _follow(rows, angles, strings, notes, is_zero, latest, marks, wires, tolerance)
+    left, distant = _follow(rows, angles, strings, notes, is_zero, latest, marks, wires, *limits)
     images, phases = strings[: 2 * wires], notes[: 2 * wires, _PHASE] & 3
     return Followed(images.reshape(wires, 2, 2, words), phases.reshape(wires, 2), left, distant)
 
@@ -145,13 +149,29 @@ def _partner(
     ):
         old = notes[old, _ALIKE]
     while old and last != old:
-        if _anticommute(strings, new, last):
+        if not notes[last, _IS_FAINT] and _anticommute(strings, new, last):
             return 0
         last = notes[last, _EARLIER]
     return old
 
 
-@kernel(array(2), array(1, float), array(3), array(2), array(1), array(1), array(2), INT, FLOAT)
+@subroutine
+def _unlink(notes: Array, old: int, last: int) -> int:
+    """Returns the last rotation of those that remain."""
+    earlier, later = notes[old, _EARLIER], notes[old, _LATER]
+    notes[earlier, _LATER], notes[later, _EARLIER], notes[old, _ROW] = later, earlier, _GONE
+    return int(earlier if old == last else last)
+
+
+@subroutine
+def _is_clifford(angle: float, near_zero: float, near_others: float) -> bool:
+    quarters = np.rint(angle / _QUARTER)
+    return abs(angle - quarters * _QUARTER) <= (near_others if quarters else near_zero)
+
+
+@kernel(
+    array(2), array(1, float), array(3), array(2), array(1), array(1), array(2), INT, FLOAT, FLOAT
+)
 def _follow(
     rows: Array,
     angles: Array,
@@ -162,6 +182,7 @@ def _follow(
     marks: Array,
     wires: int,
     tolerance: float,
+    faint: float,
 ) -> tuple[int, int]:
     """With a negative tolerance, just note each rotation's sign in place of its angle.
 
@@ -192,25 +213,31 @@ def _follow(
         key, total, old = key & len(latest) - 1, angles[row], 0
         while latest[key] and notes[latest[key], _ROW] == _GONE:
             latest[key] = notes[latest[key], _ALIKE]
-        notes[new, _ALIKE], slack = latest[key], tolerance + 1e-15 * abs(total)
+        notes[new, _ALIKE], slack = latest[key], 1e-15 * abs(total)
         is_known = total == total
-        if is_known and abs(total - np.rint(total / _QUARTER) * _QUARTER) > slack:
-            old = _partner(strings, notes, is_zero, first_x, new, last)
-        if old:
-            home, sign = notes[old, _ROW], 1 - (notes[new, _PHASE] - notes[old, _PHASE] & 2)
-            total += sign * angles[home]
-            angles[home], angles[row] = sign * total, 0.0
-            distant += home < marks[1, a] or rows[home, A] != a
-        if is_known and abs(total - np.rint(total / _QUARTER) * _QUARTER) <= slack:
+        looks = is_known and not _is_clifford(total, tolerance + slack, faint + slack)
+        while looks:
+            old, looks = _partner(strings, notes, is_zero, first_x, new, last), False
+            if old:
+                home, sign = notes[old, _ROW], 1 - (notes[new, _PHASE] - notes[old, _PHASE] & 2)
+                total += sign * angles[home]
+                angles[home], angles[row] = sign * total, 0.0
+                distant += home < marks[1, a] or rows[home, A] != a
+                if notes[old, _IS_FAINT]:  # it may hide the real partner
+                    last, old, looks, angles[row] = _unlink(notes, old, last), 0, True, total
+        if is_known and _is_clifford(total, tolerance + slack, faint + slack):
             quarters = np.rint(total / _QUARTER)
             for _ in range(int(quarters % 4)):
                 _spread(strings, notes, a, p, new, 3)
             if old:
                 angles[notes[old, _ROW]], angles[row] = 0.0, quarters * _QUARTER
-                earlier, later = notes[old, _EARLIER], notes[old, _LATER]
-                notes[earlier, _LATER], notes[later, _EARLIER] = later, earlier
-                notes[old, _ROW], last, left = _GONE, earlier if old == last else last, left - 1
-        elif not old:
+                last, old = _unlink(notes, old, last), 0
+            total -= quarters * _QUARTER
+            if abs(total) <= tolerance + slack:
+                continue
+            angles[row] = total
+        notes[old if old else new, _IS_FAINT] = abs(total) <= faint + slack
+        if not old:
             notes[new, _ROW], notes[new, _EARLIER], notes[last, _LATER] = row, last, new
             latest[key] = new if is_known else latest[key]
             for word in range(strings.shape[2]):
@@ -218,5 +245,7 @@ def _follow(
                 while fresh:
                     bit, fresh = 64 * word + lowest_bit(fresh), fresh & fresh - 1
                     first_x[bit] = first_x[bit] if first_x[bit] else new
-            last, new, left = new, new + 1, left + 1
+            last, new = new, new + 1
+    while last:
+        left, last = left + 1 - notes[last, _IS_FAINT], notes[last, _EARLIER]
     return left, distant
