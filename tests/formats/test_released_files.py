@@ -3,12 +3,15 @@
 from pathlib import Path
 
 import pytest
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, qpy
 from qiskit.quantum_info import Operator
 
 from qiskit_dacsynth import read_circuit
 
 FOLDER = Path(__file__).parent / "released"
+QPY = pytest.param(
+    "qpy", marks=pytest.mark.skipif(qpy.QPY_VERSION < 18, reason="a later Qiskit wrote the file")
+)
 
 
 def source_circuit(extension):
@@ -26,7 +29,7 @@ def source_circuit(extension):
     return circuit
 
 
-@pytest.mark.parametrize("extension", ["qc", "qasm", "qasm3", "qpy"])
+@pytest.mark.parametrize("extension", ["qc", "qasm", "qasm3", QPY])
 def test_a_released_file_reads_the_same(extension):
     circuit, expected = read_circuit(FOLDER / f"laid_out.{extension}"), source_circuit(extension)
     assert Operator(circuit) == Operator(expected)
@@ -35,7 +38,7 @@ def test_a_released_file_reads_the_same(extension):
     assert circuit.layout.routing_permutation() == [1, 2, 0, 3]
 
 
-@pytest.mark.parametrize("extension", ["qc", "qpy"])
+@pytest.mark.parametrize("extension", ["qc", QPY])
 def test_released_metadata_reads_the_same(extension):
     circuit = read_circuit(FOLDER / f"header.{extension}")
     header = {"wires": ["a", "b", "c"], "inputs": ["a"], "outputs": ["c"], "constants": ["1", "0"]}
