@@ -15,7 +15,7 @@ for _ in range(3):  # without noise, these find the item 59% of the time
     circuit.compose(grover_operator(oracle), inplace=True)
 circuit.measure_all()
 
-backend, shots = FakeKingston(), 200
+backend, shots = FakeKingston(), 100
 simulator = AerSimulator.from_backend(backend, method="statevector", seed_simulator=1)
 for name, generate in (
     ("stock", generate_preset_pass_manager),
