@@ -34,7 +34,9 @@ CNOTS = (
 OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing", "rewrite.pauli.frames")
 SWAP_LAYERS = ("synthesis.networks.kernel",)
 NETWORKS = ("synthesis.paulis.kernel",)
+AMPLITUDES = ("circuit.amplitudes",)
 _RARE = (
+    *AMPLITUDES,
     *SWAP_LAYERS,
     *NETWORKS,
     "synthesis.dac.words",

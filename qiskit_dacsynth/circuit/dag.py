@@ -33,11 +33,11 @@ def rarely_collected() -> Iterator[None]:
 
 
 @rarely_collected()
-def read_dag(dag: DAGCircuit) -> Ops:
-    """The operations are in the order of ``topological_op_nodes``."""
+def read_dag(dag: DAGCircuit, as_written: bool = False) -> Ops:
+    """In the order of ``topological_op_nodes``, or in that in which the operations were added."""
     wire_of: dict[Hashable, int] = {bit: wire for wire, bit in enumerate(dag.qubits)}
     ops, bits = list[Op](), list[Hashable]()
-    for node in dag.topological_op_nodes():
+    for node in dag.topological_op_nodes((lambda _: "") if as_written else None):
         bits += node.qargs
         if not node.is_standard_gate():
             classical = _classical_wires(dag, node)
@@ -70,8 +70,8 @@ def write_dag(ops: Ops) -> DAGCircuit:
     return dag
 
 
-def read_qiskit_circuit(circuit: QuantumCircuit) -> Ops:
-    return read_dag(circuit_to_dag(circuit, copy_operations=False))
+def read_qiskit_circuit(circuit: QuantumCircuit, as_written: bool = False) -> Ops:
+    return read_dag(circuit_to_dag(circuit, copy_operations=False), as_written)
 
 
 def with_new_bodies(op: Op, bodies: list[Ops]) -> Op:

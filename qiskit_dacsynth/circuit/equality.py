@@ -26,13 +26,15 @@ from ..rewrite.pauli.rotations import Followed, merge
 from ..rewrite.rows import AXES_A, FRAME_COLUMNS, KIND, LOCAL, PHASE, SOURCE, TIME, A, B
 from ..synthesis.clifford.local import IDENTITY, INVERSE, PULLED, X, Z
 from .dag import read_qiskit_circuit
-from .meaning import Angle, clifford_rotation, rotations_of
+from .meaning import QUARTER, Angle, clifford_rotation, rotations_of
 from .ops import Op, Ops, gate
 from .primitives import Row, clifford_rows, frame_rows, rotation_rows
 
 Places = tuple[Sequence[int], Sequence[int]]  # the wires on which the qubits start and end
 
-_ROUNDING, _FAINT = 2e-11, 1e-9  # the angles of a wide Fourier transform pass through both
+# The angles that count as zero, and those that may be left over. Where angles come in all sizes,
+# some sum may fall on either side of a limit in the two circuits. So stricter limits get a try too.
+_LIMITS = ((2e-11, 1e-9), (1e-14, 1e-11), (1e-14, 1e-10), (1e-14, 3e-12))
 _MOST_RESET_BITS = 3e9
 
 
@@ -90,7 +92,7 @@ def difference(
     framed = push_locals(rows, bits := int(is_active.sum()))
     rows = np.concatenate([framed.rows, _frame_rotations(framed.frames, reader)])
     angles = np.array(reader.angles)[rows[:, TIME]] * rows[:, SOURCE]
-    followed = merge(rows, angles, bits, bit_of[inputs[claimed & is_zero]], _ROUNDING, _FAINT)
+    followed = _cancelled(rows, angles, bits, bit_of[inputs[claimed & is_zero]])
     if followed.left:
         return f"{followed.left} rotations or other operations do not cancel"
     if not _is_identity(
@@ -98,6 +100,23 @@ def difference(
     ):
         return "its Clifford gates or its layouts differ"
     return None
+
+
+def _cancelled(rows: Array, angles: Array, bits: int, zeros: Array) -> Followed:
+    nearest = np.rint(angles / QUARTER) * QUARTER
+    rests = np.abs(angles - nearest)
+    for rounding, faint in _LIMITS:
+        # What an angle has beyond a Clifford one must find its partner by itself.
+        is_split = (nearest != 0) & (rounding < rests) & (rests <= faint)
+        indices = np.repeat(np.arange(len(rows)), 1 + is_split)
+        parts, firsts = angles[indices], np.searchsorted(indices, np.flatnonzero(is_split))
+        parts[firsts], parts[firsts + 1] = nearest[is_split], (angles - nearest)[is_split]
+        followed = merge(
+            rows[indices] if len(firsts) else rows, parts, bits, zeros, rounding, faint
+        )
+        if not followed.left or not np.any((rests > 1e-14) & (rests < 1e-7)):
+            break
+    return followed
 
 
 def _other_events(old: Ops, new: Ops, opened: Callable[[Ops], Ops]) -> str | None:
@@ -165,9 +184,9 @@ def _is_identity(followed: Followed, inputs: Array, homes: Array, is_zero: Array
 class ParameterValues:
     """Arbitrary values for unbound angles, such that a multiple of one has that multiple of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, seed: int = 1) -> None:
         self._values: dict[Any, complex] = {}
-        self._draw = random.Random(1).uniform
+        self._draw = random.Random(seed).uniform
 
     def of(self, angle: Angle) -> float:
         if isinstance(angle, float | int):

@@ -47,8 +47,8 @@ def compile(arguments: Namespace) -> None:
         [arguments.input, arguments.device],
         input_format if input_format in ("qpy", "qasm3") else "qasm2",
     )
-    circuit = inline_custom_gates(given)
-    for name in sorted(opaque_gates(circuit)):
+    circuit = inline_custom_gates(given, keeps_wide=True)
+    for name in sorted(opaque_gates(inline_custom_gates(given))):
         raise ValueError(f"{name_of(arguments.input)}: the opaque gate {name!r} cannot be compiled")
     device = device_arguments(arguments.device, arguments.basis, circuit.num_qubits)
     if zeros := zero_qubits_of(arguments, given):

@@ -20,8 +20,7 @@ from qiskit.transpiler.passes import InverseCancellation
 
 from ..circuit.meaning import STANDARD_GATES
 from ..formats.limits import check_nesting
-from ..pipeline.starts.library.meanings import is_standard
-from ..pipeline.starts.unroll import unroller
+from ..pipeline.meaning.spelling import is_standard, unroller
 from ..stored_layout import inherit_layout
 
 SEEN_BY = {
@@ -58,8 +57,14 @@ def decompose(circuit: QuantumCircuit, rewrite: str) -> QuantumCircuit:
     return opened
 
 
-def inline_custom_gates(circuit: QuantumCircuit, depth: int = 0) -> QuantumCircuit:
-    """Qiskit's passes go by a gate's name, which a custom gate may share with one of theirs."""
+def inline_custom_gates(
+    circuit: QuantumCircuit, depth: int = 0, keeps_wide: bool = False
+) -> QuantumCircuit:
+    """Qiskit's passes go by a gate's name, which a custom gate may share with one of theirs.
+
+    Args:
+        keeps_wide: Whether a gate that we may recognise stays whole, under a name of its own.
+    """
     check_nesting(depth, "gate definitions")
     inlined = circuit.copy_empty_like()
     for each in circuit.data:
@@ -67,7 +72,13 @@ def inline_custom_gates(circuit: QuantumCircuit, depth: int = 0) -> QuantumCircu
             bodies = [inline_custom_gates(body, depth + 1) for body in each.operation.blocks]
             inlined._append(each.replace(operation=each.operation.replace_blocks(bodies)))
         elif _is_custom(each) and each.operation.definition is not None:
-            body = inline_custom_gates(each.operation.definition, depth + 1)
+            body = inline_custom_gates(each.operation.definition, depth + 1, keeps_wide)
+            if keeps_wide and body.num_qubits > 3 and not body.num_clbits:
+                params = [angle for angle in each.params if isinstance(angle, float)]
+                whole = Instruction(f"custom_{each.name}", body.num_qubits, 0, params)
+                whole.definition = body
+                inlined._append(each.replace(operation=whole, params=params))
+                continue
             inlined.compose(body, each.qubits, each.clbits, inplace=True, copy=False)
         else:
             inlined._append(each)

@@ -16,8 +16,11 @@ _SLACK = 1e-12  # for rounding errors
 class Metrics:
     """A gate of the target counts as one. Each body of control flow counts once."""
 
-    def __init__(self, ops: Ops, noise: Noise, read_out: Sequence[int] = ()) -> None:
-        """The qubits in ``read_out`` count as measured at the end."""
+    def __init__(
+        self, ops: Ops, noise: Noise, read_out: Sequence[int] = (), zeros: Sequence[int] = ()
+    ) -> None:
+        """``read_out`` count as measured at the end, and ``zeros`` as reset at the start."""
+        self.dead_zeros = noise.dead_qubits().intersection(zeros) if zeros else set()
         self._ops, self._noise, self._read_out = ops, noise, read_out
         self.outer = metrics_of(ops)  # without the bodies
         inner = [Metrics(body, noise) for op in ops.counts for body in op.bodies]
@@ -31,7 +34,8 @@ class Metrics:
 
     @cached_property
     def budget(self) -> ErrorBudget:
-        return self._noise.budget(self.as_run if self._noise.is_calibrated else Ops(0, 0))
+        budget = self._noise.budget(self.as_run if self._noise.is_calibrated else Ops(0, 0))
+        return budget._replace(dead=budget.dead | {(qubit,) for qubit in self.dead_zeros})
 
     @property
     def volume(self) -> int:

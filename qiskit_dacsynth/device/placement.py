@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ..circuit.ops import Ops
@@ -24,7 +26,7 @@ class Placer:
         self._tables: dict[tuple[str, int], tuple[Array, Array]] = {}
 
     def best_places(
-        self, ops: Ops, budget: ErrorBudget, width: int, pair_weight: float
+        self, ops: Ops, budget: ErrorBudget, width: int, pair_weight: float, zeros: Collection[int]
     ) -> list[int] | None:
         """A new qubit for each qubit, if some copy of the circuit's pairs loses less.
 
@@ -33,6 +35,7 @@ class Placer:
         Args:
             width: Of the search.
             pair_weight: How many times the loss of a two-qubit gate counts.
+            zeros: The qubits that the device must be able to bring to zero.
         """
         uses = [
             (op.name, qubits, count)
@@ -44,6 +47,8 @@ class Placer:
             return None
         node_of = {qubit: node for node, qubit in enumerate(active)}
         sites = np.outer(budget.waits[active], self._decay)
+        dead = [qubit for qubit in self._device.noise.dead_qubits() if qubit < self._size]
+        sites[np.ix_([node_of[qubit] for qubit in zeros if qubit in node_of], dead)] = np.inf
         links: dict[Pair, Array] = {}
         tables = {
             key: self._allowed(*key, budget) for key in {(n, len(q)) for n, q, _ in uses if q}

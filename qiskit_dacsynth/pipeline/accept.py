@@ -63,6 +63,8 @@ def _keeps_habits(candidate: Candidate, stock: Candidate, run: Run) -> bool:
         or device.unbound_angles(ops) - device.unbound_angles(stock.ops)
     ):
         return False
+    if candidate.metrics.dead_zeros:
+        return False
     if not run.may_move_all:
         moved = {end for begin, end in zip(*candidate.places, strict=True) if begin != end}
         if moved - set(ops.final_measurements.values()):

@@ -64,9 +64,17 @@ class Candidate:
         inputs = self.layouts.inputs or self.ops.qubits
         return self.places[1][: inputs - self.borrowed] if self.is_read_out else []
 
+    @property
+    def borrowed_wires(self) -> list[int]:
+        """Where the borrowed qubits start."""
+        inputs = self.layouts.inputs or 0
+        return self.places[0][inputs - self.borrowed : inputs] if self.borrowed else []
+
     @cached_property
     def metrics(self) -> Metrics:
-        return Metrics(self.ops, self.noise, self.read_out if self.noise.is_calibrated else ())
+        if not self.noise.is_calibrated:
+            return Metrics(self.ops, self.noise)
+        return Metrics(self.ops, self.noise, self.read_out, self.borrowed_wires)
 
     def through(
         self,

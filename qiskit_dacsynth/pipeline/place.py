@@ -32,7 +32,9 @@ def _placed(candidate: Candidate, run: Run, most_error: float, is_final: bool) -
     # Better readout must not be bought with more two-qubit error than stock has.
     weight = 1 + min(3 * (budget.pair_error / most_error) ** 6, _MOST_WEIGHT)
     width = _BEAM[run.policy.options.effort] * (_FINAL_BEAM if is_final else 1)
-    places = run.placer.best_places(candidate.metrics.as_run, budget, width, weight)
+    places = run.placer.best_places(
+        candidate.metrics.as_run, budget, width, weight, candidate.borrowed_wires
+    )
     if places is None:
         return candidate
     layouts = candidate.layouts.moved(ops.blank.qubits, places, places)

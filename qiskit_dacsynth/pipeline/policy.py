@@ -6,13 +6,16 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import HighLevelSynthesis, UnitarySynthesis
+
 from ..device.gates import Device
 from ..device.pairs import is_fully_connected
 from ..options import PresetOptions
 from .candidate import Candidate
 from .stock import Stock
 from .surroundings import Surroundings
-from .synthesis_options import with_plugins
+from .synthesis_options import SYNTHESIZED, own_copy, with_plugins
 
 EFFORT_AT_LEVEL = ("low", "low", "medium", "high")
 
@@ -50,7 +53,21 @@ class Policy:
         plugins = with_plugins(vars(config), shared, everywhere=True)
         if keeps_unitary_method and config.unitary_synthesis_method != "dacsynth":
             plugins = {"hls_config": plugins["hls_config"]}
-        self.with_plugins = stock.but(**plugins)  # for the other starts
+        self._with_plugins = stock.but(**plugins).config
+
+    def synthesizer(self) -> PassManager:
+        """Our plugins, on no object under a control: there a Clifford's phase would show."""
+        config = self._with_plugins
+        methods = own_copy(config.hls_config)
+        methods.use_default_on_unspecified = False
+        methods.methods = {name: methods.methods[name] for name in SYNTHESIZED}
+        unitaries = UnitarySynthesis(
+            ["u", "cx"],
+            min_qubits=3,
+            method=config.unitary_synthesis_method,
+            plugin_config=config.unitary_synthesis_plugin_config,
+        )
+        return PassManager([unitaries, HighLevelSynthesis(methods)])
 
     def within(self, surroundings: Surroundings) -> Policy:
         """Less what the user's own stages rule out."""

@@ -26,7 +26,7 @@ def route(starts: Sequence[Start], run: Run) -> Iterator[Candidate]:
         for routed in (
             [start.candidate] if start.candidate.layouts.is_applied else _routings(start, run)
         ):
-            translated = _through(routed, run.policy.with_plugins, ["translation"])
+            translated = _through(routed, run.policy.stock, ["translation"])
             if translated and run.device.has_place_for(translated.ops):
                 yield translated.compacted()
 
@@ -51,7 +51,7 @@ def _promise(candidate: Candidate) -> float:
 
 def _ways(start: Start, dag: DAGCircuit, size: int, run: Run) -> Iterator[Stock]:
     policy = run.policy
-    ways = [policy.with_plugins]
+    ways = [policy.stock]
     if policy.is_routed and policy.may_lay_out and policy.device.noise.is_calibrated:
         # Qiskit routes through dead pairs, so it gets a device that has none.
         parts = run.healthy_parts(dag.num_qubits(), dag.depth(recurse=True))

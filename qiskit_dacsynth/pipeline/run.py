@@ -24,6 +24,7 @@ from ..passes.rewriter import Constraints, Rewriter, without_rates
 from ..runner import Runner
 from ..synthesis.coupled.graph import Graph
 from .candidate import Candidate
+from .meaning.spelling import Speller
 from .policy import Policy
 
 
@@ -42,14 +43,9 @@ class Run:
 
     def zeros(self, candidate: Candidate) -> list[int]:
         """The wires that start in zero: those that are declared, and those that are borrowed."""
-        properties, inputs = candidate.layouts.as_properties(), candidate.layouts.inputs or 0
-        declared = zero_wires(
-            self.policy.options.zero_qubits, candidate.ops.blank, properties, True
-        )
-        borrowed = (
-            candidate.places[0][inputs - candidate.borrowed : inputs] if candidate.borrowed else []
-        )
-        return sorted({*declared, *borrowed})
+        chosen, properties = self.policy.options.zero_qubits, candidate.layouts.as_properties()
+        declared = zero_wires(chosen, candidate.ops.blank, properties, True)
+        return sorted({*declared, *candidate.borrowed_wires})
 
     def spare_qubits(self, candidate: Candidate) -> int:
         """How many live qubits the circuit may borrow."""
@@ -62,8 +58,10 @@ class Run:
         has_room = (
             policy.stock.config.coupling_map is not None and candidate.layouts.inputs == qubits
         )
-        live = live_part(self.device.any_graph, self.device.noise, qubits)
-        return max(len(live.alive().neighbours) - qubits, 0) if has_room else 0
+        live = live_part(self.device.any_graph, self.device.noise, qubits).alive().neighbours
+        return (
+            max(len(live.keys() - self.device.noise.dead_qubits()) - qubits, 0) if has_room else 0
+        )
 
     def constraints(self, candidate: Candidate) -> Constraints:
         policy, ops, is_laid_out = self.policy, candidate.ops, candidate.layouts.is_applied
@@ -138,6 +136,10 @@ class Run:
             graph = device.any_graph
             self._paths[length] = None if graph is None else best_path(graph, device.noise, length)
         return self._paths[length]
+
+    @cached_property
+    def speller(self) -> Speller:
+        return Speller(self.policy.stock.config, self.policy.device.names)
 
     @cached_property
     def placer(self) -> Placer:

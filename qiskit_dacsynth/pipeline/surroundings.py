@@ -3,7 +3,7 @@
 Qiskit gives a stage plugin only the settings, and a user may replace any stage afterwards. So:
 
 - The passes that really run are read from the flow controller that is calling us.
-- Qiskit hashes a pass by its arguments, which tells stock's layout and routing from a user's.
+- Qiskit hashes a pass by its arguments, which tells most of stock's passes from a user's.
 - The init stage leaves the input in the property set, for the optimization stage.
 - The preset's options ride on its ``HLSConfig``: see ``synthesis_options.py``.
 """
@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import copy
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import dropwhile
 from typing import Any, NamedTuple
 
@@ -40,33 +40,62 @@ class Expectation:
     """Stock's passes up to translation. Hashes hold only in the process that builds a pipeline."""
 
     def __init__(self, config: PassManagerConfig, stock: Stock) -> None:
-        def marks(*stages: PassManager | None) -> set[Any]:
+        def marks(stages: Iterable[PassManager | None], is_exact: bool) -> list[_Mark]:
             passes = (p for stage in stages if stage for p in _passes(stage.to_flow_controller()))
-            return set(map(_mark_of, passes))
+            return [_Mark.of(each, is_exact) for each in passes if not _is_harmless(each)]
 
-        built = (
-            build_stage(name, config, stock.level) if stock.has_layout else None for name in ROUTING
-        )
-        self._layout, self._routing = map(marks, built)
-        self._others = marks(*stock.stages("init", "translation"))
+        def built(name: str) -> list[_Mark]:
+            return marks([build_stage(name, config, stock.level)], is_exact=True)
+
+        self._layout, self._routing = (built(name) if stock.has_layout else [] for name in ROUTING)
+        # These are built from settings that are equal to the pipeline's, but not the same objects.
+        self._init = marks(stock.stages("init"), is_exact=False)
+        if stock.is_clifford_t or config.translation_method not in (None, "default", "translator"):
+            self._translation = marks(stock.stages("translation"), is_exact=False)
+        else:
+            self._translation = built("translation")
 
     def compare(self, stage: Any, state: PassManagerState, looks_ahead: bool) -> Surroundings:
         """With ``looks_ahead``, layout and routing come after the stage."""
         running = list(_passes(_outermost_controller(state) or stage))
         earlier = running[: next((at for at, each in enumerate(running) if each is stage), 0)]
-        marks, placing = (
-            {*map(_mark_of, running if looks_ahead else earlier)},
-            self._layout | self._routing,
-        )
-        known = placing | self._others
-        harmless = {KeepStage, ContainsInstruction, Error}  # stock looks for control flow first
-        strangers = [each for each in earlier if _mark_of(each) not in known | harmless]
+        known = [*self._init, *self._layout, *self._routing, *self._translation]
+
+        def are_there(marks: list[_Mark]) -> bool:
+            return all(any(map(mark.fits, running if looks_ahead else earlier)) for mark in marks)
+
         may_choose = any(
-            isinstance(p, AnalysisPass) or "Layout" in type(p).__name__ for p in strangers
+            isinstance(each, AnalysisPass) or "Layout" in type(each).__name__
+            for each in earlier
+            if not (_is_harmless(each) or any(mark.fits(each) for mark in known))
         )
         since_kept = dropwhile(lambda each: not isinstance(each, KeepStage), earlier)
-        is_stock = {*map(_mark_of, since_kept)} - harmless == known - harmless and not may_choose
-        return Surroundings(placing <= marks and not may_choose, self._routing <= marks, is_stock)
+        between = [each for each in since_kept if not _is_harmless(each)]
+        is_stock = len(between) == len(known) and all(map(_Mark.fits, known, between))
+        has_routing = are_there(self._routing)
+        owns_layout = has_routing and are_there(self._layout) and not may_choose
+        return Surroundings(owns_layout, has_routing, is_stock and not may_choose)
+
+
+class _Mark(NamedTuple):
+    """What tells one of stock's passes from a user's pass of the same class."""
+
+    kind: type
+    arguments: int | None  # as a hash, where that is the same in every pipeline
+    settings: dict[str, Any]
+
+    @classmethod
+    def of(cls, each: Any, is_exact: bool) -> _Mark:
+        has_function = any(map(inspect.isfunction, vars(each).values()))
+        is_known = is_exact and not has_function
+        return cls(type(each), hash(each) if is_known else None, _settings(each))
+
+    def fits(self, each: Any) -> bool:
+        if type(each) is not self.kind:
+            return False
+        if self.arguments is not None:
+            return hash(each) == self.arguments
+        return self.settings.items() <= _settings(each).items()
 
 
 class KeepStage(SharedPass):
@@ -90,9 +119,17 @@ def take_kept(properties: PropertySet) -> list[tuple[DAGCircuit, Layouts]]:
     return properties.pop(_KEY, None) or []
 
 
-def _mark_of(each: Any) -> Any:
-    name = type(each).__name__
-    return hash(each) if "Layout" in name or name.endswith("Swap") else type(each)
+def _is_harmless(each: Any) -> bool:
+    return type(each) in (KeepStage, ContainsInstruction, Error)  # stock looks for control flow
+
+
+def _settings(each: Any) -> dict[str, Any]:
+    """A pass's plain attributes, and its functions by name."""
+    return {
+        name: (value.__module__, value.__qualname__) if inspect.isfunction(value) else value
+        for name, value in vars(each).items()
+        if name != "_hash" and (inspect.isfunction(value) or isinstance(value, str | int | float))
+    }
 
 
 def _outermost_controller(state: PassManagerState) -> Any:

@@ -29,7 +29,9 @@ class AffineUnitaryPlugin(DefaultUnitarySynthesis):
     Our options go in ``unitary_synthesis_plugin_config``. The result is always exact.
     """
 
-    def run(self, unitary: Array, **options: Any) -> DAGCircuit | None:
+    def run(self, unitary: Array | None, **options: Any) -> DAGCircuit | None:
+        if unitary is None:  # a gate from a file, which only has the name
+            return None
         # Qiskit is optimal on two qubits, and knows the device's own gates. Setting min_qubits
         # would say the same, but then Qiskit's fallback raises where there is no basis.
         affine = as_affine_map(unitary) if len(unitary) > 4 else None

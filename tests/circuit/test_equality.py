@@ -93,3 +93,25 @@ def test_angles_that_halve_until_they_vanish_are_merged_and_checked(size):
     assert difference(merged, given) is None
     circuit.rz(1e-8, 0)
     assert difference(read(circuit), merged)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_merge_of_angles_of_all_sizes_is_found_right(seed):
+    rng, circuit = np.random.default_rng(seed), QuantumCircuit(4)
+    for kind in rng.random(500):
+        a, b = rng.permutation(4)[:2].tolist()
+        angle = rng.choice([0, np.pi / 2, np.pi, 0.3]) + 10 ** rng.uniform(-13, -7)
+        circuit.cx(a, b) if kind < 0.4 else (circuit.rz if kind < 0.92 else circuit.rx)(angle, a)
+    ops = read(circuit)
+    assert difference(ops, merge_rotations(ops)[0]) is None
+
+
+@pytest.mark.parametrize("stray", [1e-3, 1e-8])
+def test_a_stray_rotation_is_found_among_tiny_ones(stray):
+    circuit = QuantumCircuit(60)
+    for qubit in range(59):
+        circuit.rx(np.pi / 2 + 3e-10, qubit)
+        circuit.cx(qubit, qubit + 1)
+    wrong = circuit.copy()
+    wrong.rz(stray, 30)
+    assert difference(read(circuit), read(wrong))

@@ -26,6 +26,7 @@ STEPS_OF = {
     "formula": ("formula", "order", "ladders", "groups", "network"),
     "diagonal": ("terms",),
     "controls": ("library",),
+    "run": ("recognise",),
     "block": ("dense",),
 }
 
@@ -48,6 +49,9 @@ def motif(kind, rng):
             circuit.rzz(rng.random(), a, b)
     elif kind == "controls":
         circuit.mcx([0, 1, 2, 3], 4)
+    elif kind == "run":
+        circuit.mcry(0.3, [0, 1, 2, 3], 4)
+        circuit.mcrx(0.2, [4, 1, 2, 3], 0)
     elif kind == "block":
         circuit.compose(random_circuit(3, 200, rng, ("ry", "rz"), 0.5), range(3), inplace=True)
     else:
@@ -146,7 +150,9 @@ def test_a_symmetric_formula_that_is_not_mirrored_is_found():
 
 
 @pytest.mark.parametrize("fault", ["gate", "sign", "outputs", "empty"])
-@pytest.mark.parametrize(("kind", "name"), [("controls", "library"), ("block", "dense")])
+@pytest.mark.parametrize(
+    ("kind", "name"), [("controls", "library"), ("run", "recognise"), ("block", "dense")]
+)
 def test_a_fault_inside_a_construction_is_found(kind, name, fault):
     candidate, ops, others, named = steps_taken(kind, 12, False)[name]
     made = next(op for op in ops.counts if op.name.startswith("dacsynth"))

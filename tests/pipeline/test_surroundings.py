@@ -1,17 +1,26 @@
 """The user's pipeline is theirs."""
 
 import copy
+from functools import partial
 from itertools import combinations
 
 import dill
+import numpy as np
 import pytest
 from chips import chip
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import Operator, random_clifford
 from qiskit.transpiler import CouplingMap, PassManager, generate_preset_pass_manager
-from qiskit.transpiler.passes import BasicSwap, HLSConfig, TrivialLayout
+from qiskit.transpiler.passes import (
+    BasicSwap,
+    FilterOpNodes,
+    HLSConfig,
+    RemoveIdentityEquivalent,
+    TrivialLayout,
+)
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 from reference import assert_same_operator, pair_figures, random_circuit, random_walk
+from simulation import Simulation
 
 from qiskit_dacsynth import generate_dacsynth_pass_manager
 from qiskit_dacsynth.pipeline.surroundings import Expectation
@@ -119,3 +128,25 @@ def test_a_swap_inside_a_gate_moves_no_output_where_stock_has_no_layout():
     assert result.layout is None
     assert Operator(result).equiv(circuit)
     assert pair_figures(result)[0] < pair_figures(transpile(circuit, **where))[0]
+
+
+@pytest.mark.parametrize(
+    "place", ["pre_init", "init", "post_init", "post_layout", "post_routing", "pre_optimization"]
+)
+@pytest.mark.parametrize("kind", ["filter", "cancellation"])
+def test_a_users_pass_keeps_its_effect_even_if_stock_has_its_class(kind, place):
+    circuit, states = QuantumCircuit(5), []
+    circuit.mcx([0, 1, 2, 3], 4)
+    circuit.barrier()
+    circuit.rz(1e-2, 0)
+    borrowing = partial(generate_dacsynth_pass_manager, borrow_qubits=True, effort="low")
+    for make in generate_preset_pass_manager, borrowing:
+        manager = make(2, target=TARGET, seed_transpiler=1, qubits_initially_zero=False)
+        own = PassManager(
+            FilterOpNodes(lambda node: node.params != [1e-2])
+            if kind == "filter"
+            else RemoveIdentityEquivalent(approximation_degree=0.9999)
+        )
+        setattr(manager, place, own if (was := getattr(manager, place)) is None else was + own)
+        states.append(Simulation(manager.run(circuit), 5).amplitudes())
+    assert np.allclose(*states)

@@ -13,11 +13,10 @@ from .dense import with_dense_blocks
 from .formulas import as_terms, in_given_order
 from .hamiltonians import reordered_terms
 from .layers import free_layers
-from .library.borrowing import with_library_gates
+from .library.borrowing import Library
 from .rewrites import rewrites
 from .start import Start
 from .states import prepared_states
-from .unroll import has_only_standard_gates, unwrapped
 
 _REWRITE_EFFORT = 0.025  # of the sweeps, for each rewrite before routing
 _LEAST_MERGED = 0.05  # of the rotations
@@ -31,10 +30,14 @@ def starts_of(
 ) -> Iterator[Start]:
     """``given`` is the pipeline's input, and the other two are what stock has made of it."""
     policy, plain = run.policy, initialised
-    if not has_only_standard_gates(given):
-        given = replace(given, form=unwrapped(given.to_dag(), run.device.names))
+    ops = run.speller.read(given.to_dag())
+    flat = run.speller.opened(ops)[0]
+    if any(map(run.speller.has_two_meanings, (*ops.counts, *flat.counts))):
+        given, ops, flat = initialised, initialised.ops, initialised.ops
+    written, given = replace(given, form=ops), replace(given, form=flat)
     if has_objects := not _OBJECTS.isdisjoint(given.ops.names):
-        plain = given.if_through(policy.with_plugins.stages("init")) or initialised
+        given = given.if_through([policy.synthesizer()]) or given
+        plain = given.if_through(policy.stock.stages("init")) or initialised
     plains = [plain] * (has_objects or (policy.is_routed and policy.may_route))
     if (
         (policy.is_routed and not policy.may_route)
@@ -43,11 +46,11 @@ def starts_of(
     ):
         yield from (*map(Start, plains), *_rewrites(plain, run))
         return
-    yield from (built := list(_library_starts(given, run)))
+    yield from (built := list(_library_starts(written, run)))
     if any(_gates(plain) > _HOPELESS * _gates(start.candidate) for start in built):
         return
     # Stock's init stage hides rotations in unitaries, but no object is synthesized twice.
-    terms = as_terms(plain if has_objects else given, run)
+    terms = as_terms(given, run)
     # Whether stock needs no swap, or a start is so far ahead that no rewrite will catch up.
     is_settled = policy.is_routed and not routed.layouts.is_routed
     if terms:
@@ -59,19 +62,19 @@ def starts_of(
             yield start
         opened = terms.as_ladders()
         yield from prepared_states(opened, run)
-        if (dense := with_dense_blocks(opened)) and (blocks := as_terms(dense, run)):
+        if (dense := with_dense_blocks(opened, run.speller)) and (blocks := as_terms(dense, run)):
             yield Start(_merged(blocks.candidate))
         if (merged := _merged(opened)) is not opened:
             # The search merges too, but cannot where stock has hidden rotations in unitaries.
             plains = [*plains * ("unitary" in plain.ops.names), plain := merged]
-    ordered = in_given_order(given, run)
+    ordered = in_given_order(terms, run) if terms else []
     yield from (Start(each, share=1 if is_settled else 2) for each in [*plains, *ordered])
     for each in () if is_settled else (plain, *ordered):
         yield from _rewrites(each, run)
 
 
 def _library_starts(given: Candidate, run: Run) -> Iterator[Start]:
-    for built in with_library_gates(given, run):
+    for built in Library(run).starts(given):
         if terms := as_terms(built, run):
             merged = _merged(opened := terms.as_ladders())
             yield Start(merged, share=3)  # it is short, and hangs on the luck of routing

@@ -16,7 +16,7 @@ from ...circuit.meaning import matrix_of
 from ...circuit.ops import Item, Op, Ops
 from ...jit.kernels import Array
 from ..candidate import Candidate
-from .unroll import unwrapped
+from ..meaning.spelling import Speller
 
 _LEAST_GATES = {3: 14, 4: 110}  # by qubits; a controlled gate on three needs about ten
 _MOST_SHARE = 0.85  # of the two-qubit gates that may be left, of a block and of the circuit
@@ -36,7 +36,7 @@ class _Run:
     gates: int = 0
 
 
-def with_dense_blocks(given: Candidate) -> Candidate | None:
+def with_dense_blocks(given: Candidate, speller: Speller) -> Candidate | None:
     """``given`` has only gates on one or two qubits. ``None`` unless it loses many of them."""
     ops, options = given.ops, []
     for size, least in _LEAST_GATES.items():
@@ -47,7 +47,7 @@ def with_dense_blocks(given: Candidate) -> Candidate | None:
     if saved <= (1 - _MOST_SHARE) * len(ops.pairs):
         return None
     dense = given.changed("dense", changed, check=_wrong_block)
-    return replace(dense, form=unwrapped(dense.to_dag(), (), _Block))
+    return replace(dense, form=speller.opened(dense.ops)[0])
 
 
 def _runs(ops: Ops, size: int) -> list[_Run]:

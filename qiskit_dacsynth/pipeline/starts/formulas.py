@@ -3,29 +3,29 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from qiskit.circuit import Gate
+from qiskit.circuit import Gate, ParameterExpression
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import ElidePermutations
 
-from ...circuit.equality import difference
+from ...circuit.equality import ParameterValues, difference
 from ...circuit.meaning import PAULI_ROTATION, Angle, plain
 from ...circuit.ops import Item, Op, Ops, gate
 from ...circuit.primitives import ladder
 from ...jit.kernels import Array
 from ...synthesis.clifford.local import X, Y, Z
 from ..candidate import Candidate
+from ..meaning.spelling import Speller, unrolled
 from ..run import Run
-from .unroll import unrolled
 
 _AXIS = {"X": X, "Y": Y, "Z": Z}
 _STAND_IN = "dacsynth_formula"
@@ -73,38 +73,35 @@ class Terms(NamedTuple):
 def as_terms(given: Candidate, run: Run) -> Terms | None:
     """``None`` if something cannot be opened."""
     policy = run.policy
-    if "PauliEvolution" in given.ops.names:
-        dag = given.to_dag()
-        for node in _formulas(dag, run):
-            dag.substitute_node(node, _StandIn(node.op))
-        given = replace(given, form=dag)
-    if (
-        opened := unrolled(given, policy.with_plugins, {"swap", "cz", "reset", "delay", _STAND_IN})
-    ) is None:
+    given = _with_stand_ins(given, run)
+    kept = {"swap", "cz", "reset", "delay", _STAND_IN}
+    if (opened := unrolled(given, policy.stock, kept)) is None:
         return None
     if run.may_move_all and policy.may_permute and "swap" in opened.ops.names:  # as stock does
         opened = opened.through([PassManager([ElidePermutations()])])
     if _STAND_IN not in opened.ops.names:
         return Terms(opened)
-    spelled = {op: _spell(op.operation.formula) for op in opened.ops.counts if op.name == _STAND_IN}
+    formulas = {op: op.operation.formula for op in opened.ops.counts if op.name == _STAND_IN}
+    free = _free(formulas, opened.ops)
+    spelled = {op: _spell(formula, op in free) for op, formula in formulas.items()}
     ops, sources = opened.ops.substituted(lambda op: spelled[op][:2] if op in spelled else None)
-    free_steps: list[TrotterStep] = []
-    for index, op, _ in opened.ops.where(opened.ops.each(spelled.__contains__)):
-        first, leader = int(np.searchsorted(sources, index)), len(free_steps)
-        for length, way in spelled[op][2]:
+    free_steps, leaders = list[TrotterStep](), dict[Any, int]()
+    for index, op, wires in opened.ops.where(opened.ops.each(spelled.__contains__)):
+        first, steps = int(np.searchsorted(sources, index)), spelled[op][2]
+        # A symmetric formula is undone by another with the same terms, so those share an order.
+        key = (_strings(formulas[op]), wires) if steps and steps[0][1] else op
+        leader = leaders.setdefault(key, len(free_steps))
+        for length, way in steps:
             free_steps.append(TrotterStep(range(first, first := first + length), leader, way))
-    return Terms(opened.changed("formula", ops, check=_wrong_spelling), free_steps)
+    check = partial(_wrong_spelling, run.speller, free)
+    return Terms(opened.changed("formula", ops, check=check), free_steps)
 
 
-def in_given_order(given: Candidate, run: Run) -> list[Candidate]:
+def in_given_order(terms: Terms, run: Run) -> list[Candidate]:
     """What stock's init stage would make of it without ``preserve_order=False``, if it has that."""
-    if "PauliEvolution" not in given.ops.names:
+    if not terms.free_steps:
         return []
-    dag = given.to_dag()
-    free = [node for node in _formulas(dag, run) if not node.op.synthesis.preserve_order]
-    for node in free:
-        dag.substitute_node(node, _ordered(node.op))
-    ordered = free and replace(given, form=dag).if_through(run.policy.with_plugins.stages("init"))
+    ordered = terms.as_ladders().if_through(run.policy.stock.stages("init"))
     return [ordered] if ordered else []
 
 
@@ -116,23 +113,55 @@ class _StandIn(Gate):
         self.formula = formula
 
 
-def _formulas(dag: DAGCircuit, run: Run) -> Iterator[DAGOpNode]:
-    if "PauliEvolution" in run.policy.with_plugins.config.hls_config.methods:
-        return  # the user's plugin has its own say
-    for node in dag.named_nodes("PauliEvolution"):
-        formula = node.op
-        if (
-            isinstance(formula, PauliEvolutionGate)
+def _with_stand_ins(given: Candidate, run: Run) -> Candidate:
+    def stand_in(op: Op) -> tuple[list[Item], Angle] | None:
+        formula = op.operation
+        is_plain = (
+            op.name == "PauliEvolution"
+            and isinstance(formula, PauliEvolutionGate)
             and type(formula.synthesis) in (LieTrotter, SuzukiTrotter)
             and not formula.synthesis.insert_barriers
             and formula.synthesis.atomic_evolution is None
-            and not any(
-                set(label) - set("IXYZ")
-                for part in _parts(formula)
-                for label, _, _ in part.to_sparse_list()
-            )
-        ):
-            yield node
+            and all(set(label) <= set("IXYZ") for label, _ in _strings(formula))
+        )
+        new = is_plain and Op(_STAND_IN, op.qubits, op.qubits, operation=_StandIn(formula))
+        return ([(new, range(op.qubits))], 0.0) if new else None
+
+    if "PauliEvolution" not in given.ops.names - run.speller.named:
+        return given
+    return replace(given, form=given.ops.substituted(stand_in)[0])
+
+
+def _free(formulas: dict[Op, PauliEvolutionGate], ops: Ops) -> set[Op]:
+    """Those whose order is ours. One that other gates may undo keeps stock's order, as those do.
+
+    Such gates show by their angles, which controls would halve.
+    """
+    values = ParameterValues()
+
+    def sizes(angles: Iterable[Any]) -> Counter[float]:
+        numbers = (a for a in angles if isinstance(a, float | ParameterExpression))
+        return Counter(round(math.frexp(abs(values.of(each)))[0], 11) for each in numbers)
+
+    kinds = {op: (_strings(f), f.synthesis.preserve_order) for op, f in formulas.items()}
+    if not (wishing := [op for op in formulas if not kinds[op][1]]) or len(ops) == 1:
+        return set(wishing)
+    flat = ops.with_bodies
+    gates = sizes(a for op, uses in flat.counts.items() if op.spelling for a in op.params * uses)
+    own = {op: sizes(term[2] for term in f.synthesis.expand(f)) for op, f in formulas.items()}
+
+    def may_be_undone(op: Op) -> bool:
+        others = sum((own[each] for each in formulas if kinds[each] != kinds[op]), gates)
+        wanted = own[op].keys() - {0.0}
+        is_enough = 2 * sum(others[size] for size in wanted) >= len(kinds[op][0])
+        return is_enough and wanted <= others.keys()
+
+    return {op for op in wishing if not may_be_undone(op)}
+
+
+def _strings(formula: PauliEvolutionGate) -> tuple[tuple[str, tuple[int, ...]], ...]:
+    terms = (term for part in _parts(formula) for term in part.to_sparse_list())
+    return tuple((label, tuple(qubits)) for label, qubits, _ in terms)
 
 
 def _parts(formula: PauliEvolutionGate) -> list[Any]:
@@ -140,9 +169,10 @@ def _parts(formula: PauliEvolutionGate) -> list[Any]:
 
 
 def _ordered(formula: PauliEvolutionGate) -> PauliEvolutionGate:
-    synthesis = copy.copy(formula.synthesis)
-    synthesis.preserve_order = True
-    return PauliEvolutionGate(formula.operator, formula.time, synthesis=synthesis)
+    ordered = copy.copy(formula)
+    ordered.synthesis = copy.copy(formula.synthesis)
+    ordered.synthesis.preserve_order = True
+    return ordered
 
 
 def _rotations(terms: Sequence[Any], share: float = 1.0) -> tuple[list[Item], Angle]:
@@ -163,11 +193,13 @@ def _expanded(formula: PauliEvolutionGate) -> tuple[list[Item], Angle]:
     return _rotations(ordered.synthesis.expand(ordered))
 
 
-def _spell(formula: PauliEvolutionGate) -> tuple[list[Item], Angle, list[tuple[int, int]]]:
+def _spell(
+    formula: PauliEvolutionGate, is_free: bool
+) -> tuple[list[Item], Angle, list[tuple[int, int]]]:
     """The rotations in their given order, their phase, and the length and way of each free step."""
     synthesis, parts = formula.synthesis, _parts(formula)
-    if synthesis.preserve_order or (synthesis.order > 1 and len(parts) > 1):
-        return *_expanded(formula), []
+    if not is_free:
+        return *_rotations(synthesis.expand(formula)), []
     if synthesis.order == 1:  # the operators of a list keep their order
         lengths = [
             sum(bool(label.strip("I")) for label, _, _ in part.to_sparse_list()) for part in parts
@@ -190,21 +222,13 @@ def _shares(order: int) -> list[tuple[float, int]]:
     return [(part * share, way) for part in parts for share, way in _shares(order - 2)]
 
 
-def _wrong_spelling(old: Ops, new: Ops, places: Any) -> str | None:
-    """Against the terms as Qiskit lists them, read by a way of their own."""
-
+def _wrong_spelling(speller: Speller, free: set[Op], old: Ops, new: Ops, places: Any) -> str | None:
     def terms_of(op: Op) -> tuple[list[Item], Angle] | None:
         if op.name != _STAND_IN:
             return None
-        formula, items = _ordered(op.operation.formula), list[Item]()
-        for label, qubits, angle in formula.synthesis.expand(formula):
-            ends = [
-                (" XZY".index(p), qubit) for p, qubit in zip(label, qubits, strict=True) if p != "I"
-            ]
-            if ends:
-                axes, wires = zip(*ends, strict=True)
-                items.append((gate(PAULI_ROTATION, (axes, plain(angle))), wires))
-        return items, 0.0
+        formula = op.operation.formula
+        spelled = speller.spelled(_ordered(formula) if op in free else formula)
+        return None if spelled is None else (list(spelled), 0.0)
 
     return difference(old.substituted(terms_of)[0], new, places)
 

@@ -16,9 +16,9 @@ from ...rewrite.pauli.blocks import BlockRewriter
 from ...rewrite.pauli.operators import OperatorSearch
 from ...synthesis.coupled.graph import Graph
 from ..candidate import Candidate
+from ..meaning.spelling import unrolled
 from ..run import Run
 from .start import Start
-from .unroll import unrolled
 
 # A long circuit that loses half of its gates, as a Pauli evolution does, has more to lose.
 _LONG, _SECOND_EFFORT = 2000, 0.2
@@ -41,7 +41,7 @@ def rewrites(
     if policy.device.has_gates:
         # The search folds two-qubit rotations back into one gate.
         rotations = {each.name for each in policy.device.natives.pair_rotations}
-        given = unrolled(given, policy.with_plugins, policy.device.names - rotations) or given
+        given = unrolled(given, policy.stock, policy.device.names - rotations) or given
     objective = without_rates(policy.options.objective)
     # Few two-qubit layers may come with more one-qubit ones than stock has.
     recipes = [_Recipe(each) for each in dict.fromkeys([objective, *["depth"] * is_final])]

@@ -9,75 +9,76 @@ from itertools import product
 from typing import Any
 
 from qiskit.circuit import Qubit
-from qiskit.circuit.library import MultiplierGate
-from qiskit.converters import circuit_to_dag
-from qiskit.synthesis import multiplier_cumulative_h18
+from qiskit.exceptions import QiskitError
 
 from ....circuit.ops import Item, Op, Ops
 from ...candidate import Candidate
+from ...meaning.behaviour import recognised
+from ...meaning.classes import Controlled, Witness, guess
 from ...run import Run
-from ..unroll import unwrapped
-from .check import wrong_replacement
+from .check import OnZeros, wrong_replacement
 from .constructions import Style, build, is_worth_building
-from .meanings import OnZeros, as_controlled
 
 _STYLES = (Style(6, 0), Style(1000, 1))
 
 
-def with_library_gates(given: Candidate, run: Run) -> Iterator[Candidate]:
-    """One for each style that gives another circuit, with borrowed qubits and without."""
-    named = set(run.policy.stock.config.hls_config.methods) | run.device.names
+class Library:
+    """The library gates of one circuit."""
 
-    def is_wanted(operation: Any) -> bool:
+    def __init__(self, run: Run) -> None:
+        self._run, self._witness = run, Witness(run.speller)
+        self._meanings: dict[Op, Controlled | None] = {}
+
+    def starts(self, given: Candidate) -> Iterator[Candidate]:
+        """One for each style that gives another circuit, with borrowed qubits and without."""
+        run, speller = self._run, self._run.speller
+        ops, spans = speller.opened(given.ops, self._is_wanted)
+        opened = replace(given, form=ops)
+        if (seen := recognised(opened, spans, speller)) is not opened:
+            seen = replace(seen, form=speller.opened(seen.ops, self._is_wanted)[0])
+        wanted = {op: meant for op in seen.ops.counts if (meant := self._meaning(op))}
+        zeros, shapes = run.zeros(seen), list[Any]()
+        spares = dict.fromkeys([run.spare_qubits(seen), 0] if wanted else [])
+        for spare, style in product(spares, _STYLES):
+            if (found := _replaced(seen, wanted, zeros, spare, style, self._witness)) is None:
+                continue
+            gates = (op.operation for op in found.ops.counts if isinstance(op.operation, OnZeros))
+            shape = [[(each.name, each.qubits) for each in gate.definition.data] for gate in gates]
+            if shape not in shapes:
+                shapes.append(shape)
+                yield replace(found, form=speller.opened(found.ops)[0])
+        if not shapes and seen is not opened:
+            yield seen
+
+    def _is_wanted(self, op: Op) -> bool:
+        return self._meaning(op) is not None
+
+    def _meaning(self, op: Op) -> Controlled | None:
+        is_gate = op.width == op.qubits >= 2 and not (op.is_directive or op.bodies)
+        if op not in self._meanings and is_gate and (op.qubits > 3 or not op.spelling):
+            # A guess is made of whatever fields the user's object has, which may be anything.
+            try:
+                self._meanings[op] = self._borne_out(op.to_qiskit())
+            except (QiskitError, AttributeError, TypeError, ValueError):
+                self._meanings[op] = None
+        return self._meanings.get(op)
+
+    def _borne_out(self, operation: Any) -> Controlled | None:
         """A method that the user names stands, and so does a gate that the device has."""
-        controlled = as_controlled(operation)
-        aliases = {operation.name, operation.name.partition("_o")[0]}
-        aliases |= (
-            {"mcx"}
-            if controlled.base.name == "x" and controlled.copies == 1
-            else {controlled.base.name} - run.device.names
-        )
-        return named.isdisjoint(aliases) and is_worth_building(operation)
-
-    if "Multiplier" in given.ops.names - named:
-        given = _with_multipliers_as_adders(given, named)
-    wanted = {
-        op
-        for op in given.ops.counts
-        if op.qubits >= 2
-        and op.width == op.qubits
-        and not op.is_directive
-        and (op.qubits > 3 or not op.spelling)
-        and is_wanted(op.to_qiskit())
-    }
-    if not wanted:
-        return
-    zeros, seen = run.zeros(given), list[Any]()
-    for spare, style in product(dict.fromkeys([run.spare_qubits(given), 0]), _STYLES):
-        if (found := _replaced(given, wanted, zeros, spare, style)) is None:
-            continue
-        bodies = [
-            op.operation.definition for op in found.ops.counts if isinstance(op.operation, OnZeros)
-        ]
-        shape = [
-            [(each.name, len(each.qubits), each.qubits) for each in body.data] for body in bodies
-        ]
-        if shape not in seen:
-            seen.append(shape)
-            yield replace(found, form=unwrapped(found.to_dag(), named, OnZeros))
-
-
-def _with_multipliers_as_adders(given: Candidate, named: set[str]) -> Candidate:
-    """By the method that stock uses, as the others differ where the product does not start at 0."""
-    dag = given.to_dag()
-    for node in dag.op_nodes(MultiplierGate):
-        body = multiplier_cumulative_h18(node.op.num_state_qubits, node.op.num_result_qubits)
-        dag.substitute_node_with_dag(node, circuit_to_dag(body))
-    return replace(given, form=unwrapped(dag, named))
+        meant, names = guess(operation), {operation.name, operation.name.partition("_o")[0]}
+        is_mcx = meant.base.name == "x" and meant.copies == 1
+        names |= {"mcx"} if is_mcx else {meant.base.name} - self._run.device.names
+        is_wanted = self._run.speller.named.isdisjoint(names) and is_worth_building(meant)
+        return meant if is_wanted and self._witness.bears_out(operation, meant) else None
 
 
 def _replaced(
-    given: Candidate, wanted: set[Op], zeros: list[int], spare: int, style: Style
+    given: Candidate,
+    wanted: dict[Op, Controlled],
+    zeros: list[int],
+    spare: int,
+    style: Style,
+    witness: Witness,
 ) -> Candidate | None:
     """A gate takes the circuit's own zeros first, and then the first that cost it no wait."""
     ops, qubits = given.ops, given.ops.qubits
@@ -90,7 +91,7 @@ def _replaced(
         if op in wanted:
             ranks = tuple(map(sorted(wires).index, wires))
             if (key := (op, ranks, len(clean))) not in built:
-                gate = build(op.to_qiskit(), ranks, len(clean), style)
+                gate = build(wanted[op], ranks, len(clean), style)
                 built[key] = gate and Op(
                     gate.name, gate.num_qubits, gate.num_qubits, operation=gate
                 )
@@ -114,6 +115,6 @@ def _replaced(
         range(qubits + spare), Ops(qubits + borrowed, 0, blank=blank)
     )
     changed = given.changed(
-        "library", new_ops, given.layouts.widened(extra), partial(wrong_replacement, zeros)
+        "library", new_ops, given.layouts.widened(extra), partial(wrong_replacement, witness, zeros)
     )
     return replace(changed, borrowed=borrowed)

@@ -7,20 +7,33 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate
 from qiskit.circuit.library import FullAdderGate, IntegerComparatorGate, PhaseOracleGate
 
+from ....circuit.amplitudes import Flat, are_close, random_states
 from ....circuit.equality import ParameterValues
 from ....circuit.meaning import matrix_of, plain
 from ....circuit.ops import Ops
 from ....jit.kernels import Array
-from .meanings import ADDERS, PREDICATES, OnZeros, as_controlled, is_known_by_matrix, is_standard
+from ...meaning.classes import ADDERS, PREDICATES, Controlled, Witness, guess
+from ...meaning.spelling import is_standard
 
 _MOST_EXHAUSTED_QUBITS = 10
 _MOST_STATES = 200_000
 _DRAWS = 128  # inputs of each kind
 
 
-def wrong_replacement(zeros: Collection[int], old: Ops, new: Ops, places: Any) -> str | None:
+class OnZeros(Gate):
+    """A gate, by a circuit that also takes some qubits in zero and leaves them so."""
+
+    def __init__(self, meant: Controlled, body: QuantumCircuit) -> None:
+        super().__init__("dacsynth_on_zeros", body.num_qubits, [])
+        self.meant, self.definition = meant, body
+
+
+def wrong_replacement(
+    witness: Witness, zeros: Collection[int], old: Ops, new: Ops, places: Any
+) -> str | None:
     """Each operation is as it was, or has become a right construction on wires that are in zero."""
     widened = old.moved(range(old.qubits), new)
     if len(old) != len(new) or any(
@@ -39,33 +52,45 @@ def wrong_replacement(zeros: Collection[int], old: Ops, new: Ops, places: Any) -
             or len(clean & {*extra}) < len(extra)
         ):
             return f"its {given.name} is missing, or on other wires"
-        if gate.meant is not given.operation and gate.meant != given.to_qiskit():
-            return f"its {given.name} is another gate"
-        if op not in proven and not acts_as_meant(gate):
+        if (given, op) not in proven and not _acts_as(given.to_qiskit(), gate, witness):
             return f"the construction for its {given.name} is wrong"
-        proven.add(op)
+        proven.add((given, op))
     return None
 
 
+def _acts_as(operation: Any, gate: OnZeros, witness: Witness) -> bool:
+    """Against stock's spelling itself, where all inputs can be tried. Else by way of the guess."""
+    meant, size = gate.meant, operation.num_qubits
+    is_long = isinstance(meant.base, IntegerComparatorGate)  # without zeros, exponentially so
+    if size > _MOST_EXHAUSTED_QUBITS or size != meant.qubits or meant.is_opaque or is_long:
+        return witness.bears_out(operation, meant) and acts_as_meant(gate)
+    body, values, state = gate.definition, ParameterValues(), random_states(1, size, seed=3)
+    found = _States(_inputs(meant, body.num_qubits), values, None)
+    found.run(body, range(body.num_qubits))
+    spelled = witness.speller.spelled(operation)
+    if spelled is None or not found.is_valid or found.bits[:, size:].any():
+        return False
+    image, strings = np.zeros_like(state[0]), found.bits[:, :size] @ (1 << np.arange(size))
+    np.add.at(image, strings, found.amplitudes * state[0, found.origins])
+    return are_close(image, Flat.of(spelled, values).applied_to(state), 1e-9)
+
+
 def acts_as_meant(gate: OnZeros) -> bool:
-    body, controlled, values = gate.definition, as_controlled(gate.meant), ParameterValues()
-    inputs = _inputs(gate.meant, body.num_qubits)
-    is_opaque = not (
-        is_known_by_matrix(controlled) or isinstance(controlled.base, (*ADDERS, *PREDICATES))
-    )
+    body, meant, values = gate.definition, gate.meant, ParameterValues()
+    inputs = _inputs(meant, body.num_qubits)
     expected, found = (
-        _States(inputs, values, controlled.base if is_opaque else None) for _ in "ab"
+        _States(inputs, values, meant.base if meant.is_opaque else None) for _ in "ab"
     )
-    expected.apply(gate.meant, range(gate.meant.num_qubits))
+    expected.apply(meant, range(meant.qubits), meant.is_opaque)
     found.run(body, range(body.num_qubits))
     expected.amplitudes *= -1
     found.merge([(each.bits, each.origins, each.amplitudes) for each in (found, expected)])
     return found.is_valid and not len(found.bits)
 
 
-def _inputs(operation: Any, width: int) -> Array:
+def _inputs(meant: Controlled, width: int) -> Array:
     """All of them; or random ones, and those near where the controls fire or a comparison turns."""
-    size, (states, base, _) = operation.num_qubits, as_controlled(operation)
+    size, (states, base, _) = meant.qubits, meant
     if size <= _MOST_EXHAUSTED_QUBITS:
         bits = np.arange(1 << size)[:, None] >> np.arange(size) & 1 > 0
     else:
@@ -97,22 +122,22 @@ class _States:
     def run(self, body: QuantumCircuit, wires: Sequence[int]) -> None:
         self.amplitudes *= np.exp(1j * self._values.of(plain(body.global_phase)))
         for each in body.data:
+            gate, own = each.operation, [wires[body.find_bit(q).index] for q in each.qubits]
             self.is_valid &= len(self.bits) <= _MOST_STATES
-            if self.is_valid:
-                self.apply(each.operation, [wires[body.find_bit(q).index] for q in each.qubits])
+            if self.is_valid and self._opaque is not None and isinstance(gate, AnnotatedOperation):
+                self.is_valid = (
+                    gate.modifiers == [ControlModifier(1)] and gate.base_op == self._opaque
+                )
+                self.apply(Controlled((1,), gate.base_op), own, is_opaque=True)
+            elif self.is_valid:
+                self.apply(Controlled((), gate) if is_standard(gate) else guess(gate), own)
 
-    def apply(self, operation: Any, wires: Sequence[int]) -> None:
-        controlled = as_controlled(operation)
+    def apply(self, controlled: Controlled, wires: Sequence[int], is_opaque: bool = False) -> None:
         controls, base = list(wires[: len(controlled.states)]), controlled.base
         for places in controlled.targets:
             fires = (self.bits[:, controls] == np.array(controlled.states, dtype=bool)).all(axis=1)
             targets = [wires[place] for place in places]
-            if (
-                controls
-                and self._opaque is not None
-                and not is_standard(operation)
-                and base == self._opaque
-            ):
+            if is_opaque:
                 self.amplitudes[fires] *= np.exp(
                     0.3j
                     + self.bits[fires][:, targets] @ (0.7j * np.sqrt(1 + np.arange(len(targets))))

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import AnnotatedOperation, ControlModifier
 from qiskit.circuit.library import FullAdderGate, IntegerComparatorGate, MCXGate, PhaseOracleGate
-from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginManager
 
 from ....circuit.meaning import Angle, make_gate, plain
 from ....synthesis.boolean.formulas import (
@@ -25,16 +24,9 @@ from ....synthesis.boolean.formulas import (
     literal,
 )
 from ....synthesis.boolean.trees import OutOfZeros, Tree
-from .check import acts_as_meant
-from .meanings import (
-    ADDERS,
-    PHASES,
-    PREDICATES,
-    ROTATIONS,
-    OnZeros,
-    as_controlled,
-    is_known_by_matrix,
-)
+from ...meaning.classes import ADDERS, PHASES, PREDICATES, ROTATIONS, Controlled, guess
+from ...meaning.spelling import plugins
+from .check import OnZeros, acts_as_meant
 
 
 class Style(NamedTuple):
@@ -42,14 +34,14 @@ class Style(NamedTuple):
     adder_rank: int  # of Qiskit's method, by its depth times its gates
 
 
-def is_worth_building(operation: Any) -> bool:
-    controls, base, copies = as_controlled(operation)
-    if isinstance(base, (*PREDICATES, *ADDERS)):
+def is_worth_building(meant: Controlled) -> bool:
+    controls, base, copies = meant
+    if type(base) in (*PREDICATES, *ADDERS):
         return copies == 1
     return len(controls) >= (3 if copies * base.num_qubits <= 1 or base.name == "swap" else 2)
 
 
-def build(operation: Any, wires: Sequence[int], zeros: int, style: Style) -> OnZeros | None:
+def build(meant: Controlled, wires: Sequence[int], zeros: int, style: Style) -> OnZeros | None:
     """``None`` if so few zeros are of no use. The gate takes only those that it needs.
 
     Args:
@@ -57,7 +49,7 @@ def build(operation: Any, wires: Sequence[int], zeros: int, style: Style) -> OnZ
     """
     builder = _Builder(wires, zeros, style)
     try:
-        builder.add(operation)
+        builder.add(meant)
     except OutOfZeros:
         return None
     place = {wire: index for index, wire in enumerate([*wires, *builder.zeros])}
@@ -65,7 +57,7 @@ def build(operation: Any, wires: Sequence[int], zeros: int, style: Style) -> OnZ
     body = QuantumCircuit(width, global_phase=builder.phase)
     for gate, own in builder.gates:
         body.append(gate, [place[wire] for wire in own], copy=False)
-    return OnZeros(operation, body)
+    return OnZeros(meant, body)
 
 
 class _Builder:
@@ -75,15 +67,15 @@ class _Builder:
         self.gates: list[tuple[Any, Sequence[int]]] = []
         self.phase: Angle = 0.0
 
-    def add(self, operation: Any) -> None:
-        controlled, wires = as_controlled(operation), self._wires
+    def add(self, controlled: Controlled) -> None:
+        wires = self._wires
         controls = all_of(map(literal, wires, controlled.states))
         base, targets = controlled.base, [[wires[at] for at in each] for each in controlled.targets]
-        if isinstance(base, PREDICATES):
+        if type(base) in PREDICATES:
             self._predicate(base, controls, targets[0])
-        elif isinstance(base, ADDERS):
+        elif type(base) in ADDERS:
             self._adder(base, controls, targets[0])
-        elif not is_known_by_matrix(controlled):
+        elif controlled.is_opaque:
             with self._product(controls, 1) as (control,):
                 self.gates += [
                     (AnnotatedOperation(base, ControlModifier(1)), [control, *t]) for t in targets
@@ -208,11 +200,11 @@ class _Builder:
         body = _synthesized(gate, method, len(self.zeros))
         if body is None or (gate.name == "mcx" and not self.zeros):
             raise OutOfZeros
-        self.gates.append((OnZeros(gate, body), [*wires, *self.zeros][: body.num_qubits]))
+        self.gates.append((OnZeros(guess(gate), body), [*wires, *self.zeros][: body.num_qubits]))
 
 
 def _synthesized(gate: Any, method: str, zeros: int) -> QuantumCircuit | None:
-    plugin = _plugins().method(gate.name, method)
+    plugin = plugins().method(gate.name, method)
     return plugin.run(gate, num_clean_ancillas=zeros, num_dirty_ancillas=0)
 
 
@@ -228,8 +220,8 @@ def _adder_method(gate: Any, zeros: int, rank: int) -> str:
 def _adder_methods(kind: type, size: int, zeros: int) -> list[str]:
     """Qiskit's, by depth times gates. Not all are right: some leave an ancilla dirty."""
     gate, found = kind(size), []
-    for name in set(_plugins().method_names(gate.name)) - {"default", "qft_d00"}:
-        if (body := _synthesized(gate, name, zeros)) and acts_as_meant(OnZeros(gate, body)):
+    for name in set(plugins().method_names(gate.name)) - {"default", "qft_d00"}:
+        if (body := _synthesized(gate, name, zeros)) and acts_as_meant(OnZeros(guess(gate), body)):
             body = transpile(
                 body, basis_gates=["cx", "u"], optimization_level=0, qubits_initially_zero=False
             )
@@ -237,8 +229,3 @@ def _adder_methods(kind: type, size: int, zeros: int) -> list[str]:
                 (body.count_ops()["cx"] * body.depth(lambda each: len(each.qubits) == 2), name)
             )
     return [name for _, name in sorted(found)]
-
-
-@cache
-def _plugins() -> HighLevelSynthesisPluginManager:
-    return HighLevelSynthesisPluginManager()

@@ -161,3 +161,13 @@ def test_long_runs_on_three_qubits_become_unitaries():
     result, report = compiled(circuit)
     assert_same_state(circuit, result)
     assert pair_figures(result)[1] < 0.3 * report["before"]["cx_count"]
+
+
+@pytest.mark.parametrize("name", ["measure", "reset"])
+@pytest.mark.parametrize("broken", [{5, 6}, {1, 4, 7, 10}])
+def test_no_qubit_is_borrowed_that_cannot_be_brought_to_zero(broken, name):
+    errors = {(name, (qubit,)): 0.5 for qubit in broken}
+    target = chip("cz", 12, CouplingMap.from_grid(3, 4).get_edges(), seed=1, errors=errors)
+    result, _ = compiled(after_turns(library.MCXGate(5)), target, borrow_qubits=True)
+    used = {result.find_bit(qubit).index for each in result.data for qubit in each.qubits}
+    assert not used & broken - set(result.layout.initial_index_layout(filter_ancillas=True))

@@ -7,6 +7,7 @@ from qiskit.circuit import Parameter, library
 from qiskit.quantum_info import Operator, Statevector, random_statevector, random_unitary
 from qiskit.transpiler import TranspilerError
 
+from qiskit_dacsynth.pipeline.meaning.classes import guess
 from qiskit_dacsynth.pipeline.starts.library.check import acts_as_meant
 from qiskit_dacsynth.pipeline.starts.library.constructions import Style, build, is_worth_building
 
@@ -98,8 +99,8 @@ def test_it_is_the_gate_and_leaves_its_zeros(gate):
         expected = state.evolve(Operator(plain(alone)))
     except TranspilerError:
         pytest.skip("Qiskit 2.5 cannot synthesize an oracle that always fires")
-    assert is_worth_building(gate)
-    assert build(gate, range(size), 7, Style(2, 0)) is not None
+    assert is_worth_building(guess(gate))
+    assert build(guess(gate), range(size), 7, Style(2, 0)) is not None
     for zeros, style in [
         (0, Style(9, 0)),
         (1, Style(9, 0)),
@@ -107,7 +108,7 @@ def test_it_is_the_gate_and_leaves_its_zeros(gate):
         (3, Style(2, 1)),
         (7, Style(2, 0)),
     ]:
-        if (made := build(gate, range(size), zeros, style)) is not None:
+        if (made := build(guess(gate), range(size), zeros, style)) is not None:
             assert made.num_qubits <= size + zeros
             padding = Statevector.from_int(0, 2 ** (made.num_qubits - size))
             assert state.expand(padding).evolve(plain(made.definition)) == expected.expand(padding)
@@ -116,7 +117,7 @@ def test_it_is_the_gate_and_leaves_its_zeros(gate):
 
 def test_the_phase_of_a_cu_gate_is_not_lost():
     gate = library.CUGate(0.1, 0.2, 0.3, 0.4).control(3, annotated=True)
-    made, alone = build(gate, range(5), 3, Style(6, 0)), QuantumCircuit(7)
+    made, alone = build(guess(gate), range(5), 3, Style(6, 0)), QuantumCircuit(7)
     alone.append(gate, range(5))
     assert np.allclose(
         Operator(plain(made.definition)).data[:32, :32], Operator(plain(alone)).data[:32, :32]
@@ -126,7 +127,7 @@ def test_the_phase_of_a_cu_gate_is_not_lost():
 def test_an_unbound_angle_stays_so():
     angle = Parameter("a")
     for kind in library.RYGate, library.PhaseGate:
-        made = build(kind(angle).control(3, annotated=True), range(4), 2, Style(6, 0))
+        made = build(guess(kind(angle).control(3, annotated=True)), range(4), 2, Style(6, 0))
         assert acts_as_meant(made)
         found = Operator(made.definition.assign_parameters([0.9])).data[:16, :16]
         assert np.allclose(found, Operator(kind(0.9).control(3, annotated=True)).data)
@@ -136,7 +137,7 @@ def test_an_unbound_angle_stays_so():
 def test_a_wide_comparator_on_many_inputs(value, rng):
     from qiskit_aer import AerSimulator
 
-    made = build(library.IntegerComparatorGate(24, value), range(25), 60, Style(6, 0))
+    made = build(guess(library.IntegerComparatorGate(24, value)), range(25), 60, Style(6, 0))
     assert acts_as_meant(made)
     numbers = [
         value,
@@ -161,8 +162,8 @@ def test_a_wide_comparator_on_many_inputs(value, rng):
 
 @pytest.mark.parametrize("zeros", [2, 9, 40])
 def test_the_check_of_a_wide_gate_finds_a_control_that_is_left_out(zeros):
-    made = build(library.MCXGate(30, ctrl_state=12345), range(31), zeros, Style(6, 0))
+    made = build(guess(library.MCXGate(30, ctrl_state=12345)), range(31), zeros, Style(6, 0))
     assert acts_as_meant(made)
     for control in 0, 13, 29:
-        made.meant = library.MCXGate(30, ctrl_state=12345 ^ 1 << control)
+        made.meant = guess(library.MCXGate(30, ctrl_state=12345 ^ 1 << control))
         assert not acts_as_meant(made)

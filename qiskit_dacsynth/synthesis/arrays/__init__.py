@@ -1,0 +1,1 @@
+"""Operations that are given as numbers: their structure, and circuits for them."""
