@@ -1,4 +1,9 @@
-"""Grover's search for one of 64 items, in Aer with a backend's noise. Needs the extra ``test``."""
+"""Grover's search for one of 64 items, in Aer with a backend's noise. Needs the extra ``test``.
+
+An argument gives the number of shots.
+"""
+
+import sys
 
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PhaseOracleGate, grover_operator
@@ -15,7 +20,7 @@ for _ in range(3):  # without noise, these find the item 59% of the time
     circuit.compose(grover_operator(oracle), inplace=True)
 circuit.measure_all()
 
-backend, shots = FakeKingston(), 100
+backend, shots = FakeKingston(), int(sys.argv[1]) if sys.argv[1:] else 100
 simulator = AerSimulator.from_backend(backend, method="statevector", seed_simulator=1)
 for name, generate in (
     ("stock", generate_preset_pass_manager),

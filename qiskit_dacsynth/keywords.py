@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, TypeAlias, TypedDict, TypeVar, get_t
 
 from qiskit.transpiler import CouplingMap, Target
 
-from .options import Progress
+from .options import AncillaMethod, Cost, Effort, LossObjective, Method, Objective, Progress
 
 _Public = TypeVar("_Public")
 
@@ -20,7 +20,7 @@ Pairs: TypeAlias = CouplingMap | Iterable[Sequence[int]]
 
 class _Search(TypedDict, total=False):
     effort: Annotated[
-        Literal["low", "medium", "high"],
+        Effort,
         """``"low"``, ``"medium"`` (the default) or ``"high"``: a budget of work, not of time.""",
     ]
     seed: Annotated[int | None, "Any integer, by default 0; or ``None`` for fresh entropy."]
@@ -38,29 +38,18 @@ class _Search(TypedDict, total=False):
 
 class _CnotMethods(TypedDict, total=False):
     method: Annotated[
-        Literal[
-            "auto",
-            "dac",
-            "dac-flips",
-            "dac-blocks",
-            "dac-words",
-            "greedy",
-            "greedy-lu",
-            "kutin",
-            "gauss",
-            "optimal",
-        ],
+        Method,
         """How a matrix is synthesized: ``"auto"``, which is the default and always succeeds,
         ``"dac"``, ``"dac-flips"``, ``"dac-blocks"``, ``"dac-words"``, ``"greedy"``,
         ``"greedy-lu"``, ``"kutin"``, ``"gauss"`` or ``"optimal"``.""",
     ]
     cost: Annotated[
-        Literal["h_sum", "H_sum", "h_prod", "H_prod", "square"] | None,
+        Cost,
         """That of the greedy search: ``"h_sum"``, ``"H_sum"``, ``"h_prod"``, ``"H_prod"`` or
         ``"square"``. By default all are tried.""",
     ]
     ancilla_method: Annotated[
-        Literal["auto", "direct", "block", "table"],
+        AncillaMethod,
         """For dependent parities: ``"auto"`` (the default), ``"direct"``, ``"block"`` or
         ``"table"``.""",
     ]
@@ -71,12 +60,12 @@ _OBJECTIVE = """What to minimise: ``"depth"``, the default for CNOTs; ``"cx_dept
 
 
 class _Objective(TypedDict, total=False):
-    objective: Annotated[Literal["depth", "cx_depth", "cx_count"], _OBJECTIVE]
+    objective: Annotated[Objective, _OBJECTIVE]
 
 
 class _LossObjective(TypedDict, total=False):
     objective: Annotated[
-        Literal["depth", "cx_depth", "cx_count", "error"],
+        LossObjective,
         _OBJECTIVE,
         'On a target with error rates, ``"error"`` is the least loss.',
     ]

@@ -1,4 +1,4 @@
-"""Every option's default and validation. ``keywords.py`` has its type and its description."""
+"""Every option's values, default and validation. ``keywords.py`` has its description."""
 
 from __future__ import annotations
 
@@ -7,27 +7,35 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
+# The default of each comes first.
+Effort = Literal["medium", "low", "high"]
+Objective = Literal["depth", "cx_depth", "cx_count"]
+LossObjective = Literal[Objective, "error"]
+Method = Literal[
+    "auto",
+    "dac",
+    "dac-flips",
+    "dac-blocks",
+    "dac-words",
+    "greedy",
+    "greedy-lu",
+    "kutin",
+    "gauss",
+    "optimal",
+]
+Cost = Literal[None, "h_sum", "H_sum", "h_prod", "H_prod", "square"]
+AncillaMethod = Literal["auto", "direct", "block", "table"]
+
 CHOICES: dict[str, tuple[str | None, ...]] = {
-    "effort": ("medium", "low", "high"),
-    "objective": ("depth", "cx_depth", "cx_count"),
-    "method": (
-        "auto",
-        "dac",
-        "dac-flips",
-        "dac-blocks",
-        "dac-words",
-        "greedy",
-        "greedy-lu",
-        "kutin",
-        "gauss",
-        "optimal",
-    ),
-    "cost": (None, "h_sum", "H_sum", "h_prod", "H_prod", "square"),
-    "ancilla_method": ("auto", "direct", "block", "table"),
+    "effort": get_args(Effort),
+    "objective": get_args(Objective),
+    "method": get_args(Method),
+    "cost": get_args(Cost),
+    "ancilla_method": get_args(AncillaMethod),
 }
 CNOT_OPTIONS = ("method", "cost", "ancilla_method")
 
@@ -166,7 +174,7 @@ class PassOptions(Options):
 class LossOptions(PassOptions):
     """The options of the entry points that can also search for the least loss."""
 
-    choices: ClassVar = {**CHOICES, "objective": (*CHOICES["objective"], "error")}
+    choices: ClassVar = {**CHOICES, "objective": get_args(LossObjective)}
 
 
 @dataclass(frozen=True, kw_only=True)

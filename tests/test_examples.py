@@ -21,6 +21,7 @@ EXPECTED = {
     "dask_search.py": "100%",
     "make_wide_blocks.py": "",
 }
+ARGUMENTS = {"grover.py": ["4"], "dask_search.py": ["1"]}  # for a short run
 
 
 def run(script, *arguments, folder):
@@ -32,7 +33,7 @@ def run(script, *arguments, folder):
 
 @pytest.mark.parametrize("script", sorted(path.name for path in EXAMPLES.glob("*.py")))
 def test_an_example_runs(script, tmp_path):
-    assert EXPECTED[script] in run(EXAMPLES / script, folder=tmp_path)
+    assert EXPECTED[script] in run(EXAMPLES / script, *ARGUMENTS.get(script, ()), folder=tmp_path)
     for made in tmp_path.glob("*.qc"):
         assert made.read_text() == (EXAMPLES / made.name).read_text()
 

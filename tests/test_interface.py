@@ -36,8 +36,7 @@ def test_the_typed_options_are_those_that_are_accepted():
     assert set(keywords.MatrixKeywords.__annotations__) == set(options.Options.names())
     assert set(keywords.CnotPassKeywords.__annotations__) == set(options.PassOptions.names())
     for name, choices in options.PresetOptions.choices.items():
-        literal = get_args(hints[name])[0] if None in choices else hints[name]
-        assert set(get_args(literal)) == set(choices) - {None}
+        assert get_args(hints[name]) == choices
     for name in options.PresetOptions.names():
         assert (
             f"{name}: "

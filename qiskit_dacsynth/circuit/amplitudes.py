@@ -24,9 +24,9 @@ _Part = tuple[int, int, Array]
 
 
 class Flat(NamedTuple):
-    """A circuit as one-qubit matrices, each with one control or none."""
+    """A circuit as CNOTs and one-qubit matrices."""
 
-    wires: Array  # each one's control and target, which are the same if it has no control
+    wires: Array  # each one's control and target, which are the same unless it is a CNOT
     matrices: Array
     sources: Array  # the index of each one's operation
     phase: float
@@ -43,7 +43,9 @@ class Flat(NamedTuple):
             return [(0, a, b, at, 0, 0, 0) for at, (a, b, _) in enumerate(parts, first)]
 
         rows, phase = ops.rows(rows_of), values.of(plain(ops.phase))
-        phases = ops.each(lambda op: op.name == "global_phase" and values.of(op.params[0]), float)
+        phases = ops.each(
+            lambda op: op.name == "global_phase" and sum(map(values.of, op.params)), float
+        )
         table = np.array(matrices, dtype=complex).reshape(-1, 2, 2)
         return cls(
             rows[:, [A, B]].copy(), table[rows[:, TIME]], rows[:, SOURCE], phase + phases.sum()
@@ -121,7 +123,7 @@ def act_alike(first: Ops, second: Ops) -> bool:
 def is_matrix_gate(operation: Any) -> bool:
     """Whether stock reads a matrix from it. A file's gate may have that name too."""
     params = operation.params if operation.name == "unitary" else ()
-    return len(params) == 1 and np.shape(params[0]) == (1 << operation.num_qubits,) * 2
+    return [np.shape(each) for each in params] == [(1 << operation.num_qubits,) * 2]
 
 
 def _parts_of(op: Op, values: ParameterValues) -> list[_Part]:
@@ -154,10 +156,17 @@ def _run(wires: Array, matrices: Array, state: Array, probes: Array, marks: Arra
         a, b = matrices[gate, 0, 0], matrices[gate, 0, 1]
         c, d = matrices[gate, 1, 0], matrices[gate, 1, 1]
         for first in range(0, len(state), 2 * step):
-            for at in range(first, first + step):
-                if at & control == control:
-                    low, high = state[at], state[at + step]
-                    state[at], state[at + step] = a * low + b * high, c * low + d * high
+            lows, highs = state[first : first + step], state[first + step : first + 2 * step]
+            if control:
+                for at in range(step):
+                    if (first | at) & control:
+                        lows[at], highs[at] = highs[at], lows[at]
+            elif b == 0 and c == 0:
+                for at in range(step):
+                    lows[at], highs[at] = a * lows[at], d * highs[at]
+            else:
+                for at in range(step):
+                    lows[at], highs[at] = a * lows[at] + b * highs[at], c * lows[at] + d * highs[at]
         for row in range(len(probes)):
             total = 0j
             for place in range(1, probes.shape[1]):

@@ -193,10 +193,11 @@ class ParameterValues:
             return float(angle)
         values = self._values
         # At complex values, functions such as arccos and log are defined.
-        for parameter in sorted(angle.parameters - values.keys(), key=str):
+        parameters = angle.parameters
+        for parameter in sorted((each for each in parameters if each not in values), key=str):
             values[parameter] = complex(self._draw(0.2, 0.9), self._draw(0.01, 0.05))
         try:
-            value = complex(angle.bind_all({each: values[each] for each in angle.parameters}))
+            value = complex(angle.bind_all({each: values[each] for each in parameters}))
         except (ArithmeticError, RuntimeError, TypeError, ValueError):
             value = cmath.nan
         if not abs(value) < 1e6:  # then the expression counts as a parameter of its own

@@ -8,8 +8,11 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, ParameterExpression
 from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Clifford, Operator
 
 from ..jit.kernels import Array
 from ..synthesis.clifford.local import (
@@ -162,6 +165,21 @@ def two_qubit(name: str, params: Params) -> TwoQubit | None:
     if name != OWN and None in map(quarter_turns, params):
         return None
     return two_qubit_matrix(matrix_of(name, params))
+
+
+def clifford_circuit(matrix: Array) -> QuantumCircuit | None:
+    """One with this matrix, phase included, if that is a Clifford."""
+    shares = len(matrix) * np.abs(matrix) ** 2
+    if np.abs(shares - shares.round()).max() > 1e-9:
+        return None
+    try:
+        circuit = (
+            Clifford.from_matrix(matrix).to_circuit() if len(matrix) > 1 else QuantumCircuit(0)
+        )
+    except QiskitError:
+        return None
+    circuit.global_phase = np.angle(np.vdot(Operator(circuit).data, matrix))
+    return circuit if np.abs(Operator(circuit).data - matrix).max() < 1e-11 else None
 
 
 def two_qubit_matrix(matrix: Array) -> TwoQubit | None:

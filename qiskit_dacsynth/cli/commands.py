@@ -72,6 +72,7 @@ def compile(arguments: Namespace) -> None:
     with progress_bar() as progress, without_dead_warning():
         manager = generate_dacsynth_pass_manager(level, **device, **options, progress=progress)
         result, ours = _compiled(manager, circuit, model)
+    ran = manager.property_set["dacsynth_report"]
     notes = Notes.of(result).on_top_of(Notes.of(given), result.num_qubits)
     report = {
         "qubits": given.num_qubits,
@@ -79,7 +80,8 @@ def compile(arguments: Namespace) -> None:
         "stock": theirs,
         "ours": ours,
         "zero_qubits": zeros,
-        "borrowed_qubits": manager.property_set["dacsynth_report"]["borrowed_qubits"],
+        "borrowed_qubits": ran["borrowed_qubits"],
+        "start": ran["start"],
         "input_layout": notes.inputs,
         "permutation": notes.permutation,
     }

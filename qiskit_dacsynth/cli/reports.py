@@ -41,6 +41,7 @@ def compile_text(report: Report) -> list[str]:
     lines.append(f"{report['qubits']} qubits on a device of {report['device_qubits']}")
     if report["input_layout"] or report["permutation"]:
         lines[-1] += "; the output file and --json say where each starts and ends"
+    lines.append(f"the start that won: {report['start']}")
     if count := report["borrowed_qubits"]:
         lines.append(f"borrows {count} of the other qubits, which must start in zero and end so")
     if dead := report["ours"]["dead"]:

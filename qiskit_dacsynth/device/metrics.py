@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
+
 from ..circuit.metrics import metrics_of
 from ..circuit.ops import Ops
 from .loss import ErrorBudget, Noise
@@ -41,6 +43,11 @@ class Metrics:
     def volume(self) -> int:
         """Two-qubit depth times two-qubit gates."""
         return self.cx_depth * self.cx_count
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether some qubit has a two-qubit gate in every layer."""
+        return bool(self.cx_depth <= np.bincount(self._ops.pairs.ravel()).max(initial=0))
 
     def key(self, objective: str) -> tuple[float, ...]:
         """The one order of results: the least is the best."""

@@ -1,4 +1,4 @@
-"""What a device's pairs and measurements cost a search, and which parts are healthy."""
+"""What a device's pairs and measurements cost a search, and which parts are live."""
 
 from __future__ import annotations
 
@@ -14,15 +14,12 @@ from qiskit.transpiler import CouplingMap
 from ..jit.kernels import Array
 from ..synthesis.coupled.embedding import embed
 from ..synthesis.coupled.graph import DEAD, FLAT_COST, Graph, Pair
-from ..synthesis.coupled.paths import healthy_path, long_path
+from ..synthesis.coupled.paths import long_path
 from .loss import DEAD_ERROR, Noise
 
 _MOST_LIVE_COST, _MOST_READOUT_COST = 8.0, 60.0
 _BUSY_SHARE = 0.8  # of a circuit's time, for which a typical qubit is in use
-# The highest cost of a pair, and loss of a qubit as a multiple of the median, in a healthy part.
-_HEALTH = ((2.0, 3.0), (3.0, 5.0), (5.0, 9.0))
 _PATH_BEAM, _MOST_ROOTS = 2000, 60
-_ROOM = 1.15  # qubits of a healthy part, for each of the circuit
 
 
 def pair_costs(noise: Noise, name: str, pairs: Iterable[Pair]) -> dict[Pair, float]:
@@ -82,24 +79,12 @@ def qubit_costs(noise: Noise, size: int, layers: float) -> Array:
 def live_part(graph: Graph, noise: Noise, qubits: int) -> Graph:
     """The widest connected part without dead parts, if it holds so many qubits; or else all."""
     whole = graph.both_ways()
-    lives = (_largest_part(whole, DEAD, noise.dead_qubits(only)) for only in (False, True))
+    lives = (_largest_part(whole, noise.dead_qubits(only)) for only in (False, True))
     return next((each for each in lives if len(each.neighbours) >= qubits), whole)
 
 
-def healthy_parts(graph: Graph, noise: Noise, qubits: int, layers: float) -> list[Graph]:
-    """Connected parts that hold so many qubits: the widest live one, then any of only good pairs
-    and qubits. If no live part holds them, the whole graph."""
-    live, losses = live_part(graph, noise, qubits), qubit_losses(noise, graph.size, layers)
-    for cost, multiple in _HEALTH if noise.is_calibrated else ():
-        poor = np.flatnonzero(losses > multiple * np.median(losses)).tolist()
-        part = _largest_part(live, cost, set(poor))
-        if len(part.neighbours) >= _ROOM * qubits:
-            return [live, part] if len(part.costs) < len(live.costs) else [live]
-    return [live]
-
-
 def best_path(graph: Graph, noise: Noise, length: int) -> list[int] | None:
-    """A path of so many qubits, over as few dead parts as will do, for a dense circuit on it."""
+    """The live path of so many qubits that suits a dense circuit best, if one is found."""
     live = live_part(graph, noise, length)
     if noise.is_calibrated and length > 1:
         losses = np.full((graph.size, graph.size), np.inf)
@@ -109,8 +94,7 @@ def best_path(graph: Graph, noise: Noise, length: int) -> list[int] | None:
         found = embed(sites, dict.fromkeys(pairwise(range(length)), losses), _PATH_BEAM)
         if found is not None:
             return found.tolist()
-    path = long_path(live, length)
-    path = path if len(path) == length else healthy_path(graph, length)
+    path = long_path(live.alive(), length)
     return path if len(path) == length else None
 
 
@@ -143,11 +127,11 @@ def compact_patch(graph: Graph, size: int) -> list[int] | None:
     return [patch[place] for place in order]
 
 
-def _largest_part(graph: Graph, limit: float, shunned: Collection[int]) -> Graph:
+def _largest_part(graph: Graph, shunned: Collection[int]) -> Graph:
     costs = {
         (a, b): cost
         for (a, b), cost in graph.costs.items()
-        if min(cost, graph.costs[b, a]) < limit and a not in shunned and b not in shunned
+        if min(cost, graph.costs[b, a]) < DEAD and a not in shunned and b not in shunned
     }
     kept, unseen = Graph(graph.size, costs), {a for a, _ in costs}
     largest: set[int] = set()

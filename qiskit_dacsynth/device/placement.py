@@ -26,7 +26,7 @@ class Placer:
         self._tables: dict[tuple[str, int], tuple[Array, Array]] = {}
 
     def best_places(
-        self, ops: Ops, budget: ErrorBudget, width: int, pair_weight: float, zeros: Collection[int]
+        self, ops: Ops, budget: ErrorBudget, width: int, zeros: Collection[int]
     ) -> list[int] | None:
         """A new qubit for each qubit, if some copy of the circuit's pairs loses less.
 
@@ -34,7 +34,6 @@ class Placer:
 
         Args:
             width: Of the search.
-            pair_weight: How many times the loss of a two-qubit gate counts.
             zeros: The qubits that the device must be able to bring to zero.
         """
         uses = [
@@ -58,7 +57,7 @@ class Placer:
             if len(nodes) == 1:
                 sites[nodes[0]] += count * tables[name, 1]
             elif nodes:
-                pair, costs = (min(nodes), max(nodes)), pair_weight * count * tables[name, 2]
+                pair, costs = (min(nodes), max(nodes)), count * tables[name, 2]
                 links[pair] = links.get(pair, 0) + (costs if nodes[0] < nodes[1] else costs.T)
 
         def loss(places: Array) -> float:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, IfElseOp, ParameterExpression
-from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Clifford, Operator
+from qiskit.quantum_info import Operator
 
+from ..circuit.meaning import clifford_circuit
 from .qc import QC_GATES
 from .stim import STIM_NAME
 
@@ -36,7 +36,7 @@ def respelled(circuit: QuantumCircuit, name: str) -> QuantumCircuit:
             and not each.is_parameterized()
         ):
             if (key := (each.name, *each.params)) not in known:
-                body = _as_clifford(each)
+                body = clifford_circuit(Operator(each.operation).data)
                 known[key] = _by_definition(each) if body is None and name == "qc" else body
             body = known[key]
         if body is None:
@@ -92,16 +92,6 @@ def _one_by_one(flow: CircuitInstruction) -> list[CircuitInstruction]:
             part = CircuitInstruction(IfElseOp(condition, single), qubits, clbits)
         parts.append(part)
     return parts
-
-
-def _as_clifford(gate: CircuitInstruction) -> QuantumCircuit | None:
-    matrix = Operator(gate.operation).data
-    try:
-        body = Clifford.from_matrix(matrix).to_circuit() if gate.qubits else QuantumCircuit(0)
-    except QiskitError:
-        return None
-    body.global_phase = np.angle(np.vdot(Operator(body).data, matrix))
-    return body if np.abs(Operator(body).data - matrix).max() < 1e-11 else None
 
 
 def _by_definition(gate: CircuitInstruction) -> QuantumCircuit:

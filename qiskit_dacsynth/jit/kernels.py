@@ -21,7 +21,7 @@ from .sources import digest_of
 Array = NDArray[Any]
 Record = Any  # one element of a structured array, whose fields a kernel reads as attributes
 
-INT, FLOAT, FLAG = types.int64, types.float64, types.boolean
+INT, FLOAT = types.int64, types.float64
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = __name__.partition(".")[0]

@@ -8,7 +8,7 @@ from .accept import choose
 from .candidate import Candidate
 from .run import Run
 from .stage import Outcome, Stage
-from .starts.rewrites import rewrites
+from .starts.rewrites import final_rewrites
 from .stock import ROUTING
 
 _ROUTED_EFFORT = 0.35  # of the sweeps, for each of several rewrites
@@ -24,7 +24,14 @@ class InitStage(Stage):
         effort = _ROUTED_EFFORT if policy.is_routed else 1
         starts: list[Candidate] = []
         with run.rejecting_faults():
-            starts += () if is_tied else (s.candidate for s in rewrites(stock, run, effort, True))
+            starts += (
+                ()
+                if is_tied
+                else (
+                    replace(s.candidate, start="rewrite")
+                    for s in final_rewrites(stock, run, effort)
+                )
+            )
         if not starts or (expected := _foresee(stock, run)) is None:
             return Outcome(stock, stock)
         start_of = {end: start for start in starts if (end := _foresee(start, run))}

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from ..device.loss import describe_parts
 from .accept import choose
 from .candidate import Candidate
+from .field import promising
 from .finish import finish
 from .place import place
 from .route import route
@@ -16,7 +18,7 @@ from .run import Run
 from .search import search
 from .stage import Outcome, Stage
 from .starts import starts_of
-from .starts.start import Start
+from .starts.start import Source, Start
 from .surroundings import take_kept
 
 DEAD_WARNING = "the compiled circuit uses dead parts of the device: %s"
@@ -25,54 +27,53 @@ _START_SHARE, _ROUTING_SHARE, _SEARCH_SHARE = 0.25, 0.3, 0.85  # of the time tha
 # Stock's stage merges rotations that a search has brought together, which frees the next one.
 _ROUNDS = {"low": 1, "medium": 1, "high": 3}
 _MOST_TRIES = 4  # the winner of the race, and runners-up
-_MOST_OPERATIONS = 1_500_000  # of all the circuits in a race
 
 
 class OptimizationStage(Stage):
     stock_stage = "optimization"
 
     def steps(self, given: Candidate, stock: Candidate, run: Run) -> Outcome:
-        policy, runner = run.policy, run.runner
+        policy, objective = run.policy, run.policy.options.objective
         run.device = policy.device.as_used_by(stock.ops)
-        # Level 3 may move stock's result, and a pinned circuit must lie where that does.
-        field = [stock if run.is_pinned and stock.places != given.places else given]
-        kept = [replace(given, form=dag, layouts=own) for dag, own in take_kept(self.property_set)]
-        # Other starts go round the stages from init to translation, so those must be stock's.
-        if len(kept) == 2 and policy.is_stock_before and not run.is_pinned:
-            starts: list[Start] = []
-            with runner.share(_START_SHARE), run.rejecting_faults():
-                starts += starts_of(kept.pop(0), kept.pop(), given, run)
-            with runner.share(_ROUTING_SHARE):
-                for routed in route(starts, run):
-                    field = _within_memory([*field, routed], run)
-            starts.clear()
-        field, best = place(field, stock, run), stock
-        with runner.share(_SEARCH_SHARE), run.rejecting_faults():
-            rounds = _ROUNDS[policy.options.effort] + policy.thoroughness - 1
-            rounds = 1 if policy.only_cnots or runner.is_timed else rounds
-            for searched in islice(
-                search(field, stock, run, policy.thoroughness / rounds), _MOST_TRIES
-            ):
-                best = choose(stock, _results(searched, stock, run, rounds), run)
-                # Where not even the winner could beat stock's result, nor can a runner-up.
-                objective = policy.options.objective
-                is_beaten = searched.metrics.key(objective)[1] >= stock.metrics.key(objective)[1]
-                if best is not stock or is_beaten or runner.stop.is_due():
-                    break
-        moved = [each for each in place([stock], stock, run, is_final=True) if each is not stock]
-        key = best.metrics.key(policy.options.objective)
-        if better := [each for each in moved if each.metrics.key(policy.options.objective) < key]:
+        placed = place(self._routed_starts(given, stock, run), stock, run)
+        field = promising(placed, objective)
+        best = _best_searched(field, stock, run) if field else stock
+        moved = place([stock], stock, run, is_final=True)
+        key = best.metrics.key(objective)
+        if better := [each for each in moved if each.metrics.key(objective) < key]:
             best = choose(stock, [best, *better], run)
         if dead := best.metrics.budget.dead:
             logging.getLogger("qiskit_dacsynth").warning(DEAD_WARNING, describe_parts(dead))
         return Outcome(stock, best)
 
+    def _routed_starts(self, given: Candidate, stock: Candidate, run: Run) -> Iterator[Candidate]:
+        kept = [replace(given, form=dag, layouts=own) for dag, own in take_kept(self.property_set)]
+        starts, is_tight = list[Start](), False
+        # Other starts go round the stages from init to translation, so those must be stock's.
+        if len(kept) == 2 and run.policy.is_stock_before and not run.is_pinned:
+            with run.runner.share(_START_SHARE), run.rejecting_faults():
+                starts += starts_of(source := Source(kept.pop(0), kept.pop(), stock, run))
+                is_tight = source.is_tight
+                del source
+        if not is_tight:
+            # Level 3 may move stock's result, and a pinned circuit must lie where that does.
+            yield stock if run.is_pinned and stock.places != given.places else given
+        with run.runner.share(_ROUTING_SHARE):
+            yield from route(starts, run)
 
-def _within_memory(field: list[Candidate], run: Run) -> list[Candidate]:
-    """Less the worst ones, where the circuits are too long for all of them to race."""
-    while field[1:] and sum(len(each.ops) for each in field) > _MOST_OPERATIONS:
-        field.remove(max(field, key=lambda each: each.metrics.key(run.policy.options.objective)))
-    return field
+
+def _best_searched(field: list[Candidate], stock: Candidate, run: Run) -> Candidate:
+    policy, runner, objective = run.policy, run.runner, run.policy.options.objective
+    rounds = _ROUNDS[policy.options.effort] + policy.thoroughness - 1
+    rounds = 1 if policy.only_cnots or runner.is_timed else rounds
+    with runner.share(_SEARCH_SHARE), run.rejecting_faults():
+        for found in islice(search(field, stock, run, policy.thoroughness / rounds), _MOST_TRIES):
+            best = choose(stock, _results(found, stock, run, rounds), run)
+            # Where not even the winner could beat stock's result, nor can a runner-up.
+            is_beaten = found.metrics.key(objective)[1] >= stock.metrics.key(objective)[1]
+            if best is not stock or is_beaten or runner.stop.is_due():
+                return best
+    return stock
 
 
 def _results(searched: Candidate, stock: Candidate, run: Run, rounds: int) -> list[Candidate]:

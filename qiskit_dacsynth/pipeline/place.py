@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from .candidate import Candidate
 from .finish import finish
 from .run import Run
 
 _BEAM = {"low": 150, "medium": 300, "high": 1000}
-_MOST_WEIGHT = 4
 _FINAL_BEAM = 8  # times as wide
 
 
 def place(
-    candidates: Sequence[Candidate], stock: Candidate, run: Run, is_final: bool = False
-) -> list[Candidate]:
+    candidates: Iterable[Candidate], stock: Candidate, run: Run, is_final: bool = False
+) -> Iterable[Candidate]:
     """``is_final`` says that no search follows."""
     policy = run.policy
     if run.is_pinned or not (policy.may_lay_out and policy.device.noise.is_calibrated):
-        return list(candidates)
+        return candidates
     most_error = stock.metrics.most_error(policy.options.objective)
-    return [_placed(each, run, most_error, is_final) for each in candidates]
+    return (_placed(each, run, most_error, is_final) for each in candidates)
 
 
 def _placed(candidate: Candidate, run: Run, most_error: float, is_final: bool) -> Candidate:
@@ -29,11 +28,9 @@ def _placed(candidate: Candidate, run: Run, most_error: float, is_final: bool) -
     if not candidate.layouts.is_applied or ops.qubits != device.size:
         return candidate
     budget = candidate.metrics.budget
-    # Better readout must not be bought with more two-qubit error than stock has.
-    weight = 1 + min(3 * (budget.pair_error / most_error) ** 6, _MOST_WEIGHT)
     width = _BEAM[run.policy.options.effort] * (_FINAL_BEAM if is_final else 1)
     places = run.placer.best_places(
-        candidate.metrics.as_run, budget, width, weight, candidate.borrowed_wires
+        candidate.metrics.as_run, budget, width, candidate.borrowed_wires
     )
     if places is None:
         return candidate

@@ -49,6 +49,8 @@ class Policy:
         self.thoroughness = 2 if self.options.objective == "error" else 1
         named = self.options.method != "auto" or self.options.ancilla_method != "auto"
         self.only_cnots = level == 0 or named
+        is_free = self.may_route or not self.is_routed
+        self.builds_anew = is_free and not (self.only_cnots or stock.is_clifford_t)
         shared = {"effort": self.options.effort, "seed": self.options.seed, **chosen}
         plugins = with_plugins(vars(config), shared, everywhere=True)
         if keeps_unitary_method and config.unitary_synthesis_method != "dacsynth":

@@ -52,16 +52,15 @@ def _promise(candidate: Candidate) -> float:
 def _ways(start: Start, dag: DAGCircuit, size: int, run: Run) -> Iterator[Stock]:
     policy = run.policy
     ways = [policy.stock]
-    if policy.is_routed and policy.may_lay_out and policy.device.noise.is_calibrated:
+    is_free = policy.is_routed and policy.may_lay_out and policy.device.noise.is_calibrated
+    if is_free and (live := run.live_part(dag.num_qubits())):
         # Qiskit routes through dead pairs, so it gets a device that has none.
-        parts = run.healthy_parts(dag.num_qubits(), dag.depth(recurse=True))
-        bare = {"target": None, "basis_gates": None}
-        healthy = [ways[0].but(**bare, coupling_map=as_coupling_map(each)) for each in parts]
-        ways = healthy + ways * (not healthy or not policy.device.has_equal_qubits)
+        bare = policy.stock.but(target=None, basis_gates=None, coupling_map=as_coupling_map(live))
+        ways = [bare] if policy.device.has_equal_qubits else [bare, *ways]
     if start.layout is not None:
         layout = Layout(dict(zip(dag.qubits, start.layout, strict=True)))
         ways = [ways[0].but(initial_layout=layout)]
-    count = _SEEDS[policy.options.effort] * policy.thoroughness * start.share
+    count = _SEEDS[policy.options.effort] * policy.thoroughness * start.routings
     count *= min(1, _TYPICAL_GATES / size)
     count = max(1, round(count)) if policy.is_routed else 1
     for number, seed in enumerate(run.rng.integers(1 << 30, size=count).tolist()):

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from qiskit.exceptions import QiskitError
@@ -15,7 +15,7 @@ from qiskit.exceptions import QiskitError
 from ..circuit.equality import can_follow_resets
 from ..circuit.layouts import zero_wires
 from ..device.gates import Device
-from ..device.pairs import best_path, healthy_parts, live_part
+from ..device.pairs import best_path, live_part
 from ..device.placement import Placer
 from ..errors import VerificationError
 from ..passes.clifford.rewriter import CliffordRewriter
@@ -38,8 +38,9 @@ class Run:
     may_move_all: bool  # of the outputs, and not just the measured ones
     tally: Counter[str] = field(default_factory=Counter)
     rejected: int = 0
-    _paths: dict[int, list[int] | None] = field(default_factory=dict)
-    _parts: dict[int, list[Graph]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.live_part, self.live_path = cache(self._live_part), cache(self._live_path)
 
     def zeros(self, candidate: Candidate) -> list[int]:
         """The wires that start in zero: those that are declared, and those that are borrowed."""
@@ -53,14 +54,11 @@ class Run:
         wishes = policy.options.borrow_qubits
         if wishes is None:
             wishes = policy.stock.config.qubits_initially_zero and not candidate.is_read_out
-        if not (wishes and policy.may_lay_out and policy.may_route and self.device.any_graph):
+        is_free = policy.may_lay_out and policy.may_route and candidate.layouts.inputs == qubits
+        if not (wishes and is_free and (live := self.live_part(qubits))):
             return 0
-        has_room = (
-            policy.stock.config.coupling_map is not None and candidate.layouts.inputs == qubits
-        )
-        live = live_part(self.device.any_graph, self.device.noise, qubits).alive().neighbours
-        return (
-            max(len(live.keys() - self.device.noise.dead_qubits()) - qubits, 0) if has_room else 0
+        return max(
+            len(live.alive().neighbours.keys() - self.device.noise.dead_qubits()) - qubits, 0
         )
 
     def constraints(self, candidate: Candidate) -> Constraints:
@@ -117,25 +115,16 @@ class Run:
         except (QiskitError, VerificationError) as fault:
             self.reject(fault)
 
-    def healthy_parts(self, qubits: int, layers: float) -> list[Graph]:
-        """See ``device.pairs``. There are none where all pairs are coupled alike."""
+    def _live_part(self, qubits: int) -> Graph | None:
+        """See ``device.pairs``. There is none where all pairs are coupled alike."""
         device, coupling_map = self.policy.device, self.policy.stock.config.coupling_map
-        graph = device.any_graph
-        if graph is None or coupling_map is None:
-            return []
-        if qubits not in self._parts:
-            self._parts[qubits] = healthy_parts(
-                graph.widened(coupling_map.size()), device.noise, qubits, layers
-            )
-        return self._parts[qubits]
+        if device.any_graph is None or coupling_map is None:
+            return None
+        return live_part(device.any_graph.widened(coupling_map.size()), device.noise, qubits)
 
-    def healthy_path(self, length: int) -> list[int] | None:
-        """The path of so many qubits that loses the least, if one is found."""
-        if length not in self._paths:
-            device = self.policy.device
-            graph = device.any_graph
-            self._paths[length] = None if graph is None else best_path(graph, device.noise, length)
-        return self._paths[length]
+    def _live_path(self, length: int) -> list[int] | None:
+        device = self.policy.device
+        return best_path(device.any_graph, device.noise, length) if device.any_graph else None
 
     @cached_property
     def speller(self) -> Speller:

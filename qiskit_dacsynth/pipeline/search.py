@@ -12,9 +12,10 @@ from .finish import finish
 from .run import Run
 
 # Of a pass's sweeps, for one circuit and for a race.
-_FINAL_SHARE = {"low": (0.45, 1), "medium": (1, 0.7), "high": (1, 1)}
-_LAYERS_SHARE = 1.4  # a regular network loses its layers late in a search
-_HOPELESS = 4  # times the least two-qubit depth
+_FINAL_SHARE = {"low": (0.45, 1), "medium": (1, 1.3), "high": (1, 1)}
+# Routing has taken its time there, and no loss is known to be at stake. Each halving of the sweeps
+# costs about 3% of depth.
+_ON_A_BARE_MAP = 0.32
 
 
 def search(
@@ -33,31 +34,18 @@ def search(
         bounds["most_volume"] = stock.metrics.volume
     if policy.stock.is_clifford_t:  # there, translation ends only in the optimization stage
         field = finish(field, run) or [stock]
-    field = _promising(field)
     # A race has searched its winner already.
     share = effort_share * _FINAL_SHARE[policy.options.effort][len(field) > 1]
-    if any(step.name == "layers" for each in field for step in each.steps):
-        share *= _LAYERS_SHARE
+    is_bare = policy.is_routed and not run.device.noise.is_calibrated
+    if len(field) > 1 and policy.options.effort == "medium" and is_bare:
+        share *= _ON_A_BARE_MAP
     rewriter = run.rewriter(run.device, objective, share, merges_rotations=True)
     given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
     has_raced = False
     if len(field) > 1 and objective != "depth" and isinstance(rewriter, CliffordRewriter):
-        for place, result in rewriter.rewrite_best(given):
+        for place, result in rewriter.rewrite_best(given, [each.search_share for each in field]):
             has_raced = True
             yield field[place].after("search", result, given[place][1])
     order = sorted(range(len(field)), key=lambda place: field[place].metrics.key(objective))
     for place in () if has_raced else order:
         yield field[place].after("search", rewriter.rewrite(*given[place]), given[place][1])
-
-
-def _promising(field: Sequence[Candidate]) -> Sequence[Candidate]:
-    if len(field) == 1:
-        return field
-    field = [each for each in field if not each.metrics.budget.dead] or field
-    # Seeds that find a perfect layout give the same circuit.
-    alike = {
-        (*each.metrics.key("depth"), each.metrics.budget.pair_error): each for each in field[::-1]
-    }
-    field = list(alike.values())[::-1]
-    least = min(each.metrics.cx_depth for each in field)
-    return [each for each in field if each.metrics.cx_depth <= _HOPELESS * least]

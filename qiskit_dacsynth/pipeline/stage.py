@@ -71,7 +71,7 @@ class Stage(SharedPass):
             runner.report_done(best.metrics.outer[options.figure])
         best.layouts.narrowed(best.ops.blank, best.borrowed).write_into(self.property_set)
         report = make_report(stock.metrics.report(), best.metrics.report(), run.tally, started)
-        extras = {"rejected": run.rejected, "borrowed_qubits": best.borrowed}
+        extras = {"rejected": run.rejected, "borrowed_qubits": best.borrowed, "start": best.start}
         self.property_set["dacsynth_report"] = {**report, **extras}
         return best.to_dag()
 

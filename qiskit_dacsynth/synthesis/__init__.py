@@ -1,1 +1,1 @@
-"""From one matrix or one pair of parity tables to a list of CNOTs."""
+"""One operator to gates: linear maps, Cliffords, layers, Pauli terms, formulas and arrays."""

@@ -19,7 +19,7 @@ from ...rewrite.pauli.anneal import Annealer
 from ...rewrite.pauli.blocks import BlockRewriter
 from ...rewrite.pauli.frames import Framed
 from ...rewrite.pauli.operators import OperatorSearch
-from ...rewrite.pauli.race import SWEEPS, Entrant, race, winners
+from ...rewrite.pauli.race import SWEEPS, Entrant, winners
 from ...rewrite.pauli.setting import Setting
 from ...warm_up import CLIFFORDS
 from ..cnot.rewriter import CnotRewriter
@@ -76,16 +76,15 @@ class CliffordRewriter(Rewriter):
                 entrants = self._enter(drafts, before, guess, annealer)
                 has_figure = guess == objective and objective in ("cx_depth", "cx_count")
                 report = self.runner.reporter(number / parts, 1 / parts, has_figure)
-                winner = race(
-                    entrants, annealer, self.sweeps, None if constraints.is_body else report, True
-                )
+                heard = None if constraints.is_body else report
+                winner = next(winners(entrants, annealer, self.sweeps, heard, fills_time=True))
             results.append(_finished(winner))
         best = min(results, key=lambda result: self._rank(result, constraints))
         self.count_wins(tally, best.has_changed)
         return best
 
     def rewrite_best(
-        self, given: Sequence[tuple[Ops, Constraints]]
+        self, given: Sequence[tuple[Ops, Constraints]], shares: Sequence[float]
     ) -> Iterator[tuple[int, Rewritten]]:
         """Of several circuits, the place of the one that a short search favours, and its rewrite;
         then, if asked, those of the runners-up. Nothing if none of them can change."""
@@ -94,8 +93,9 @@ class CliffordRewriter(Rewriter):
         for place, (ops, constraints) in enumerate(given):
             with self.runner.share(1 / len(given)):
                 drafts = self.read(ops, constraints.within(ops))
-                entrants += self._enter(drafts, {}, objective, annealer, place) if drafts else []
-        field = winners(entrants, annealer, self.sweeps, self.runner.report, fills_time=True)
+                own = self._enter(drafts, {}, objective, annealer, place) if drafts else []
+                entrants += [replace(each, share=shares[place]) for each in own]
+        field = winners(entrants, annealer, self.sweeps, self.runner.report, True, cool_share=0)
         while entrants:
             with self.runner.share(self.main_share(given[0][0])):
                 if (winner := next(field, None)) is None:

@@ -14,7 +14,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
-from ...circuit.amplitudes import MOST_QUBITS, Flat, act_alike, can_run, random_states
+from ...circuit.amplitudes import MOST_QUBITS, Flat, can_run, random_states
 from ...circuit.dag import read_qiskit_circuit
 from ...circuit.equality import ParameterValues
 from ...circuit.meaning import Angle, make_gate, matrix_of
@@ -22,7 +22,7 @@ from ...circuit.ops import Op, Ops
 from ...jit.kernels import Array
 from ...synthesis.arrays.controls import UnderControls, gates_under_controls
 from ..candidate import Candidate
-from .blocks import Block, Placed, gathered, with_blocks
+from .blocks import Block, Placed, does_as_its_members, gathered, with_blocks
 from .classes import Controlled
 from .spelling import Span, Speller, alone
 
@@ -65,7 +65,7 @@ def recognised(given: Candidate, spans: Sequence[Span], speller: Speller) -> Can
             is_taken[start:stop], saved = True, saved + count - answer[1]
     if saved <= _LEAST_SAVED * gates[-1]:
         return given
-    return with_blocks(given, "recognise", found, partial(_is_right, speller))
+    return with_blocks(given, "recognise", found, partial(does_as_its_members, speller))
 
 
 def as_circuit(
@@ -133,7 +133,9 @@ def _by_amplitudes(
     body = as_circuit(seen[0], members.qubits, unbound)
     body.global_phase = seen[1]
     block = Block(members, body)
-    return (block, sum(each.cost for each in seen[0])) if _is_right(speller, block) else None
+    return (
+        (block, sum(each.cost for each in seen[0])) if does_as_its_members(speller, block) else None
+    )
 
 
 def _named(matrix: Array, unbound: Sequence[tuple[Angle, float]]) -> Any:
@@ -176,8 +178,3 @@ def _by_name(op: Op, members: Ops, speller: Speller) -> tuple[Block, int] | None
             fresh.global_phase = phase
             return Block(members, fresh), 6 * count
     return None
-
-
-def _is_right(speller: Speller, block: Block) -> bool:
-    spelled = speller.spelled(block)
-    return spelled is not None and act_alike(block.members, spelled)

@@ -10,10 +10,12 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
+from ...circuit.amplitudes import act_alike
 from ...circuit.equality import difference
 from ...circuit.ops import Op, Ops
 from ...jit.kernels import Array
 from ..candidate import Candidate
+from .spelling import Speller
 
 
 class Block(Gate):
@@ -47,6 +49,11 @@ def with_blocks(
         items[indices[-1]] = Op(block.name, len(wires), len(wires), operation=block), wires
     ops = given.ops.with_items(filter(None, items))
     return given.changed(name, ops, check=partial(_wrong_block, is_right))
+
+
+def does_as_its_members(speller: Speller, block: Block) -> bool:
+    spelled = speller.spelled(block)
+    return spelled is not None and act_alike(block.members, spelled)
 
 
 def _wrong_block(is_right: Callable[[Block], bool], old: Ops, new: Ops, places: Any) -> str | None:

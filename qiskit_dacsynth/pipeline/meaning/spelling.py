@@ -24,7 +24,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Clifford, Operator
+from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager, PassManagerConfig, TransformationPass
 from qiskit.transpiler.passes import (
     BasisTranslator,
@@ -36,7 +36,7 @@ from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginMa
 
 from ...circuit.amplitudes import can_run, is_matrix_gate
 from ...circuit.dag import read_dag, read_qiskit_circuit, write_dag
-from ...circuit.meaning import STANDARD_GATES, Angle
+from ...circuit.meaning import STANDARD_GATES, Angle, clifford_circuit
 from ...circuit.ops import Item, Op, Ops
 from ..candidate import Candidate
 from ..stock import Stock
@@ -238,15 +238,7 @@ class OpenCliffordUnitaries(TransformationPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         for node in dag.op_nodes(UnitaryGate):
-            matrix = node.op.to_matrix()
-            quarters = 4 * np.abs(matrix) ** 2
-            if node.num_qubits != 2 or np.abs(quarters - quarters.round()).max() > 1e-9:
-                continue
-            try:
-                circuit = Clifford.from_matrix(matrix).to_circuit()
-            except QiskitError:
-                continue
-            circuit.global_phase = np.angle(np.vdot(Operator(circuit).data, matrix))
-            if np.abs(Operator(circuit).data - matrix).max() < 1e-11:
+            circuit = clifford_circuit(node.op.to_matrix()) if node.num_qubits == 2 else None
+            if circuit is not None:
                 dag.substitute_node_with_dag(node, circuit_to_dag(circuit))
         return dag

@@ -1,98 +1,83 @@
-"""The starts of the preset: circuits that are equal to the input, and may end shallower."""
+"""The starts of the preset, as a table of their families."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
-from ...circuit.merging import merge_rotations
-from ..candidate import Candidate
-from ..run import Run
-from ..synthesis_options import SYNTHESIZED
-from .dense import with_dense_blocks
-from .formulas import as_terms, in_given_order
+from .dense import dense_runs
 from .hamiltonians import reordered_terms
 from .layers import free_layers
-from .library.borrowing import Library
-from .rewrites import rewrites
-from .start import Start
+from .library.borrowing import library_gates
+from .rewrites import for_a_line, given_forms, short_rewrites
+from .start import Source, Start
 from .states import prepared_states
 
-_REWRITE_EFFORT = 0.025  # of the sweeps, for each rewrite before routing
-_LEAST_MERGED = 0.05  # of the rotations
-_CLEAR_LEAD = 0.6  # of stock's gates before routing, or of its depth after
-_HOPELESS = 4  # times the two-qubit gates of another way to write the library gates
-_OBJECTS = {*SYNTHESIZED, "unitary"}
+# How far ahead of stock a start must be, before routing in gates or after it in depth, so that a
+# family cannot catch up.
+_NEVER, _FAR, _CLEARLY = 0.0, 0.25, 0.6
 
 
-def starts_of(
-    given: Candidate, initialised: Candidate, routed: Candidate, run: Run
-) -> Iterator[Start]:
-    """``given`` is the pipeline's input, and the other two are what stock has made of it."""
-    policy, plain = run.policy, initialised
-    ops = run.speller.read(given.to_dag())
-    flat = run.speller.opened(ops)[0]
-    if any(map(run.speller.has_two_meanings, (*ops.counts, *flat.counts))):
-        given, ops, flat = initialised, initialised.ops, initialised.ops
-    written, given = replace(given, form=ops), replace(given, form=flat)
-    if has_objects := not _OBJECTS.isdisjoint(given.ops.names):
-        given = given.if_through([policy.synthesizer()]) or given
-        plain = given.if_through(policy.stock.stages("init")) or initialised
-    plains = [plain] * (has_objects or (policy.is_routed and policy.may_route))
-    if (
-        (policy.is_routed and not policy.may_route)
-        or policy.only_cnots
-        or policy.stock.is_clifford_t
-    ):
-        yield from (*map(Start, plains), *_rewrites(plain, run))
-        return
-    yield from (built := list(_library_starts(written, run)))
-    if any(_gates(plain) > _HOPELESS * _gates(start.candidate) for start in built):
-        return
-    # Stock's init stage hides rotations in unitaries, but no object is synthesized twice.
-    terms = as_terms(given, run)
-    # Whether stock needs no swap, or a start is so far ahead that no rewrite will catch up.
-    is_settled = policy.is_routed and not routed.layouts.is_routed
-    if terms:
-        for start in reordered_terms(terms, run):
-            is_settled |= _gates(start.candidate) < _CLEAR_LEAD * _gates(plain)
-            yield start
-        for start in free_layers(terms, run):
-            is_settled |= start.candidate.metrics.cx_depth < _CLEAR_LEAD * routed.metrics.cx_depth
-            yield start
-        opened = terms.as_ladders()
-        yield from prepared_states(opened, run)
-        if (dense := with_dense_blocks(opened, run.speller)) and (blocks := as_terms(dense, run)):
-            yield Start(_merged(blocks.candidate))
-        if (merged := _merged(opened)) is not opened:
-            # The search merges too, but cannot where stock has hidden rotations in unitaries.
-            plains = [*plains * ("unitary" in plain.ops.names), plain := merged]
-    ordered = in_given_order(terms, run) if terms else []
-    yield from (Start(each, share=1 if is_settled else 2) for each in [*plains, *ordered])
-    for each in () if is_settled else (plain, *ordered):
-        yield from _rewrites(each, run)
+class Family(NamedTuple):
+    name: str
+    applies: Callable[[Source], object]  # a cheap test
+    build: Callable[[Source], Iterable[Start]]  # by steps that each have a check
+    gives_way: float
+    routings: float = 1.0  # its share of the effort: times the usual number,
+    search: float = 1.0  # and times the usual sweeps, if it wins the race
 
 
-def _library_starts(given: Candidate, run: Run) -> Iterator[Start]:
-    for built in Library(run).starts(given):
-        if terms := as_terms(built, run):
-            merged = _merged(opened := terms.as_ladders())
-            yield Start(merged, share=3)  # it is short, and hangs on the luck of routing
-            # Rewrites help an adder, whose rotations merge, and only spoil a tree.
-            yield from () if merged is opened else _rewrites(merged, run)
+def _builds_anew(source: Source) -> bool:
+    return source.run.policy.builds_anew and not source.is_tight
 
 
-def _gates(candidate: Candidate) -> int:
-    return len(candidate.ops.pairs)
+def _has_terms(source: Source) -> bool:
+    return source.terms is not None
 
 
-def _merged(opened: Candidate) -> Candidate:
-    merged, share = merge_rotations(opened.ops)
-    return opened.changed("merge", merged) if share > _LEAST_MERGED else opened
+def _may_reorder(source: Source) -> bool:
+    return source.terms is not None and not source.is_tight
 
 
-def _rewrites(given: Candidate, run: Run) -> Iterator[Start]:
+def _needs_swaps(source: Source) -> bool:
+    return source.stock.layouts.is_routed
+
+
+def _gains_from_rewrites(source: Source) -> bool:
     """Where there is no routing, the search of the routed circuit does the same."""
-    policy = run.policy
-    if policy.is_routed or policy.only_cnots or policy.options.objective == "depth":
-        yield from rewrites(given, run, _REWRITE_EFFORT)
+    policy = source.run.policy
+    if policy.is_routed and policy.builds_anew:
+        return _needs_swaps(source)
+    return policy.is_routed or policy.only_cnots or policy.options.objective == "depth"
+
+
+FAMILIES = (
+    # A construction is short, and hangs on the luck of routing.
+    Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.7),
+    Family("terms", _may_reorder, reordered_terms, _FAR, search=1.6),
+    Family("layers", _may_reorder, free_layers, _FAR, search=0.6),
+    Family("state", _has_terms, prepared_states, _FAR),
+    Family("dense", _has_terms, dense_runs, _FAR),
+    Family("plain", lambda _: True, given_forms, _FAR, routings=2),
+    Family("line", _needs_swaps, for_a_line, _CLEARLY),
+    Family("rewrite", _gains_from_rewrites, short_rewrites, _CLEARLY),
+)
+
+
+def starts_of(source: Source) -> Iterator[Start]:
+    """A family is left out if one that gives way less readily has a start far enough ahead."""
+    leads: list[tuple[float, float]] = []
+    for family in FAMILIES:
+        is_beaten = any(max(lead, rank) < family.gives_way for lead, rank in leads)
+        for start in () if is_beaten or not family.applies(source) else family.build(source):
+            leads.append((_lead(start, source), family.gives_way))
+            candidate = replace(start.candidate, start=family.name, search_share=family.search)
+            yield Start(candidate, start.layout, start.routings * family.routings)
+
+
+def _lead(start: Start, source: Source) -> float:
+    ours = start.candidate
+    if ours.layouts.is_applied:
+        return ours.metrics.cx_depth / max(source.stock.metrics.cx_depth, 1)
+    return len(ours.ops.pairs) / max(len(source.initialised.ops.pairs), 1)

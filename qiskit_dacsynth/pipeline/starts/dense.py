@@ -2,31 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
 from qiskit.quantum_info import Operator
 from qiskit.synthesis import qs_decomposition
 
-from ...circuit.equality import difference
-from ...circuit.meaning import matrix_of
-from ...circuit.ops import Item, Op, Ops
-from ...jit.kernels import Array
+from ...circuit.amplitudes import Flat, are_close
+from ...circuit.equality import ParameterValues
+from ...circuit.ops import Ops
 from ..candidate import Candidate
+from ..meaning.blocks import Block, Placed, does_as_its_members, gathered, with_blocks
 from ..meaning.spelling import Speller
+from .formulas import as_terms
+from .start import Source, Start, with_merged_rotations
 
 _LEAST_GATES = {3: 14, 4: 110}  # by qubits; a controlled gate on three needs about ten
 _MOST_SHARE = 0.85  # of the two-qubit gates that may be left, of a block and of the circuit
-_TOLERANCE = 1e-9
-
-
-class _Block(Gate):
-    def __init__(self, members: list[Item], body: QuantumCircuit) -> None:
-        super().__init__("dacsynth_block", body.num_qubits, [])
-        self.members, self.definition = members, body
 
 
 @dataclass(eq=False)
@@ -36,17 +31,24 @@ class _Run:
     gates: int = 0
 
 
+def dense_runs(source: Source) -> Iterator[Start]:
+    assert source.ladders is not None
+    dense = with_dense_blocks(source.ladders, source.run.speller)
+    if dense and (terms := as_terms(dense, source.run)):
+        yield Start(with_merged_rotations(terms.candidate) or terms.candidate)
+
+
 def with_dense_blocks(given: Candidate, speller: Speller) -> Candidate | None:
     """``given`` has only gates on one or two qubits. ``None`` unless it loses many of them."""
     ops, options = given.ops, []
     for size, least in _LEAST_GATES.items():
         runs = [run for run in _runs(ops, size) if run.gates >= least and len(run.firsts) == size]
         if sum(run.gates for run in runs) >= (1 - _MOST_SHARE) * len(ops.pairs):
-            options.append(_with_blocks(ops, runs))
-    saved, changed = max(options, key=lambda option: option[0], default=(0, ops))
+            options.append(_blocks(ops, runs))
+    saved, blocks = max(options, key=lambda option: option[0], default=(0, []))
     if saved <= (1 - _MOST_SHARE) * len(ops.pairs):
         return None
-    dense = given.changed("dense", changed, check=_wrong_block)
+    dense = with_blocks(given, "dense", blocks, partial(does_as_its_members, speller))
     return replace(dense, form=speller.opened(dense.ops)[0])
 
 
@@ -75,56 +77,28 @@ def _runs(ops: Ops, size: int) -> list[_Run]:
     return runs
 
 
-def _with_blocks(ops: Ops, runs: list[_Run]) -> tuple[int, Ops]:
-    """How many two-qubit gates are saved, and the circuit with a block for each run that saves."""
-    items: list[Any] = list(ops)
-    saved, bodies = 0, dict[Any, QuantumCircuit | None]()
+def _blocks(ops: Ops, runs: list[_Run]) -> tuple[int, list[Placed]]:
+    """How many two-qubit gates are saved, and a block for each run that saves some."""
+    saved, blocks, known = 0, list[Placed](), dict[Any, Block | None]()
     for run in runs:
-        qubits, indices = list(run.firsts), range(min(run.firsts.values()), run.last + 1)
-        own = [
-            at
-            for at in indices
-            if items[at] and items[at][1] and at >= run.firsts.get(items[at][1][0], len(items))
-        ]
-        members = [(items[at][0], tuple(map(qubits.index, items[at][1]))) for at in own]
-        if (key := tuple(members)) not in bodies:
-            bodies[key] = _synthesized(list(members), len(qubits))
-        if (body := bodies[key]) and (
-            gates := body.count_ops().get("cx", 0)
-        ) < _MOST_SHARE * run.gates:
-            for at in own:
-                items[at] = None
-            block = _Block(list(members), body)
-            items[run.last] = Op(block.name, len(qubits), len(qubits), operation=block), qubits
-            saved += run.gates - gates
-    return saved, ops.with_items(filter(None, items))
-
-
-def _synthesized(members: list[Item], qubits: int) -> QuantumCircuit | None:
-    """``None`` where Qiskit's synthesis only approximates."""
-    circuit = QuantumCircuit(qubits)
-    for op, wires in members:
-        circuit.append(op.to_qiskit(), wires, copy=False)
-    body = qs_decomposition(matrix := Operator(circuit).data)
-    return body if np.abs(Operator(body).data - matrix).max() < _TOLERANCE / 2 else None
-
-
-def _wrong_block(old: Ops, new: Ops, places: Any) -> str | None:
-    blocks = {op: op.operation for op in new.counts if isinstance(op.operation, _Block)}
-    for block in blocks.values():
-        if np.abs(Operator(block.definition).data - _product(block)).max() > _TOLERANCE:
-            return "a block has another matrix"
-    opened, _ = new.substituted(lambda op: (blocks[op].members, 0.0) if op in blocks else None)
-    return difference(old, opened, places)
-
-
-def _product(block: _Block) -> Array:
-    size = block.num_qubits
-    product = np.eye(1 << size, dtype=complex).reshape([2] * size + [-1])
-    for op, wires in block.members:
-        axes, count = [size - 1 - wire for wire in reversed(wires)], len(wires)
-        gate = matrix_of(op.name, op.params).reshape([2] * 2 * count)
-        product = np.moveaxis(
-            np.tensordot(gate, product, (range(count, 2 * count), axes)), range(count), axes
+        firsts, indices = (
+            np.full(ops.width, len(ops)),
+            np.arange(min(run.firsts.values()), run.last + 1),
         )
-    return product.reshape(1 << size, -1)
+        firsts[wires := list(run.firsts)], indices = (
+            list(run.firsts.values()),
+            indices[ops.widths[indices] > 0],
+        )
+        indices = indices[indices >= firsts[ops.wires[ops.offsets[indices]]]]
+        members = gathered(ops, indices, wires)
+        if (key := tuple(members)) not in known:
+            matrix = Flat.of(members, ParameterValues()).applied_to(np.eye(1 << len(wires))).T
+            body = qs_decomposition(matrix)  # which may only approximate
+            is_exact = are_close(Operator(body).data, matrix, 1e-10)
+            known[key] = Block(members, body) if is_exact else None
+        if (block := known[key]) and (
+            gates := block.definition.count_ops().get("cx", 0)
+        ) < _MOST_SHARE * run.gates:
+            blocks.append((indices, wires, block))
+            saved += run.gates - gates
+    return saved, blocks

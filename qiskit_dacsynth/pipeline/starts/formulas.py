@@ -97,14 +97,6 @@ def as_terms(given: Candidate, run: Run) -> Terms | None:
     return Terms(opened.changed("formula", ops, check=check), free_steps)
 
 
-def in_given_order(terms: Terms, run: Run) -> list[Candidate]:
-    """What stock's init stage would make of it without ``preserve_order=False``, if it has that."""
-    if not terms.free_steps:
-        return []
-    ordered = terms.as_ladders().if_through(run.policy.stock.stages("init"))
-    return [ordered] if ordered else []
-
-
 class _StandIn(Gate):
     """Takes a formula past Qiskit's synthesis."""
 

@@ -16,10 +16,9 @@ from ...circuit.terms import axes_of, commuting_levels, folded
 from ...device.pairs import compact_patch
 from ...synthesis.coupled.graph import Graph
 from ...synthesis.paulis.groups import grouped
-from ..run import Run
 from .formulas import Terms, TrotterStep
 from .networks import Network, Networks
-from .start import Start
+from .start import Source, Start
 
 _LEAST_WIDE_TERMS = 8  # on three qubits or more, in a set that is worth reordering
 _LEAST_SHARE = 0.5  # of the two-qubit gates, in such sets
@@ -39,9 +38,10 @@ class _Piece(NamedTuple):
 _Method = Callable[[list[Item]], list[_Piece]]
 
 
-def reordered_terms(terms: Terms, run: Run) -> Iterator[Start]:
+def reordered_terms(source: Source) -> Iterator[Start]:
     """Nothing, unless most of the circuit's cost is in terms that may be reordered."""
-    terms, sets = _with_sets(terms)
+    assert source.terms is not None
+    run, (terms, sets) = source.run, _with_sets(source.terms)
     if not sets:
         return
     ops, is_routed = terms.candidate.ops, run.policy.is_routed
@@ -52,15 +52,14 @@ def reordered_terms(terms: Terms, run: Run) -> Iterator[Start]:
     )
     networks = Networks(run, distinct)
 
-    # On a device, a group's network for a line needs few swaps. Both kinds win at times.
-    for on_lines in (False, True)[: 1 + is_routed]:
-        yield _start("groups", terms, sets, partial(_by_groups, networks, on_lines))
+    yield _start("groups", terms, sets, partial(_by_groups, networks, is_routed))
     if not len(qubits) <= min(_MOST_DENSE_WIRES, distinct):
         return
-    parts = run.healthy_parts(ops.qubits, distinct) if is_routed and run.policy.may_lay_out else []
-    if not parts:
+    if (
+        graph := run.live_part(ops.qubits) if is_routed and run.policy.may_lay_out else None
+    ) is None:
         yield _start("network", terms, sets, partial(_as_one, networks, qubits, None))
-    elif patch := compact_patch(graph := parts[-1], len(qubits)):
+    elif patch := compact_patch(graph, len(qubits)):
         others = iter(
             list(dict.fromkeys([*graph.distances(*patch), *range(graph.size)]))[len(patch) :]
         )
@@ -70,10 +69,11 @@ def reordered_terms(terms: Terms, run: Run) -> Iterator[Start]:
         start = _start(
             "network", terms, sets, partial(_as_one, networks, qubits, graph.among(patch))
         )
-        yield start._replace(layout=layout, share=0)
+        yield start._replace(layout=layout, routings=0)
 
 
 def _by_groups(networks: Networks, on_lines: bool, items: list[Item]) -> list[_Piece]:
+    """On a device, a group's network for a line needs few swaps."""
     pieces = []
     for group in grouped([frozenset(wires) for _, wires in items]):
         own = [items[index] for index in group]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -33,24 +32,27 @@ from ..candidate import Candidate
 from ..run import Run
 from .formulas import Terms
 from .routing_around import SabreRouter
-from .start import Start
+from .start import Source, Start
 
 # Shares of all pairs: from which a network on a line may win, and up to which swap layers may.
 _DENSE, _SPARSE = 0.2, 0.7
 _MOST_PLACES = 2000  # the swap search keeps a table of all distances
 
 
-def free_layers(terms: Terms, run: Run) -> Iterator[Start]:
+def free_layers(source: Source) -> Iterator[Start]:
+    assert source.terms is not None
+    return laid_layers(source.terms, source.run)
+
+
+def laid_layers(terms: Terms, run: Run) -> Iterator[Start]:
     policy, ops = run.policy, terms.candidate.ops
     is_unsuited = ops.each(
         lambda op: op.width > op.qubits or op.bodies != () or (op.width > 2 and not op.is_barrier)
     )
     if (policy.is_routed and not policy.may_lay_out) or (is_unsuited & ~ops.is_final).any():
         return
-    parts = run.healthy_parts(ops.qubits, 3 * ops.qubits**0.5) if policy.is_routed else [None]
-    if not parts or (
-        (graph := parts[0]) and not ops.qubits <= len(graph.neighbours) <= _MOST_PLACES
-    ):
+    graph = run.live_part(ops.qubits) if policy.is_routed else None
+    if policy.is_routed and not (graph and ops.qubits <= len(graph.neighbours) <= _MOST_PLACES):
         return
     terms = terms.reordered(terms.mirrored(_sorted_within_steps(terms, ops.widths)))
     given, ops = terms.candidate, terms.candidate.ops
@@ -106,9 +108,7 @@ def _methods(
     density = 2 * len(pairs) / max(len(qubits) * (len(qubits) - 1), 1)
     has_triangle = len(flat) < len(layers)
     everyone = {qubit for layer in layers for pair in layer.pairs for qubit in pair}
-    path = run.healthy_path(len(everyone)) if has_triangle or density >= _DENSE else None
-    if path and any(pair not in graph.costs for pair in pairwise(path)):
-        path = None  # it needs a dead pair, and other starts do not
+    path = run.live_path(len(everyone)) if has_triangle or density >= _DENSE else None
     if path:
         if all(layer.leaders or layer.has_one_axis for layer in layers):
             networks = (chains, bricks) if pairs else (chains,)

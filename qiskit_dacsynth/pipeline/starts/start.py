@@ -1,13 +1,94 @@
-"""A circuit that is equal to the input, and may route better."""
+"""What a family of starts is given, and what it gives."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
+from ...circuit.merging import merge_rotations
 from ..candidate import Candidate
+from ..run import Run
+from ..synthesis_options import SYNTHESIZED
+from .formulas import Terms, as_terms
+
+_LEAST_MERGED = 0.05  # of the rotations
+_PROBE_EFFORT = 0.006  # of the sweeps
 
 
 class Start(NamedTuple):
+    """A circuit that is equal to the input, and may end shallower."""
+
     candidate: Candidate  # routed already, if its layout is applied
     layout: list[int] | None = None  # the physical qubits that it is made for
-    share: float = 1.0  # of the usual number of routings
+    routings: float = 1.0  # as a share of the usual number
+
+
+class Source:
+    """The pipeline's input, in each form that a family may want. Each is made on demand."""
+
+    def __init__(
+        self, given: Candidate, initialised: Candidate, stock: Candidate, run: Run
+    ) -> None:
+        """The last two are what stock has made of the first."""
+        self.run, self.initialised, self.stock = run, initialised, stock
+        speller = run.speller
+        written = speller.read(given.to_dag())
+        opened = speller.opened(written)[0]
+        if any(map(speller.has_two_meanings, {*written.counts, *opened.counts})):
+            given, written, opened = initialised, initialised.ops, initialised.ops
+        self.written, self._opened = replace(given, form=written), replace(given, form=opened)
+        self.has_objects = not opened.names.isdisjoint([*SYNTHESIZED, "unitary"])
+
+    @cached_property
+    def opened(self) -> Candidate:
+        """Without gates that are only a definition, and with our plugins' circuits for objects."""
+        synthesized = self.has_objects and self._opened.if_through([self.run.policy.synthesizer()])
+        return synthesized or self._opened
+
+    @cached_property
+    def plain(self) -> Candidate:
+        """After stock's init stage."""
+        stages = self.run.policy.stock.stages
+        return (self.has_objects and self.opened.if_through(stages("init"))) or self.initialised
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        """``None`` if something cannot be opened, or if only CNOTs may change."""
+        return as_terms(self.opened, self.run) if self.run.policy.builds_anew else None
+
+    @cached_property
+    def ladders(self) -> Candidate | None:
+        """In CNOTs and one-qubit gates."""
+        return self.terms.as_ladders() if self.terms else None
+
+    @cached_property
+    def merged(self) -> Candidate | None:
+        """``None`` unless many rotations merge."""
+        return self.ladders and with_merged_rotations(self.ladders)
+
+    @cached_property
+    def in_given_order(self) -> Candidate | None:
+        """After stock's init stage, as if no formula had ``preserve_order=False``."""
+        if not (self.terms and self.terms.free_steps and self.ladders):
+            return None
+        return self.ladders.if_through(self.run.policy.stock.stages("init"))
+
+    @cached_property
+    def is_tight(self) -> bool:
+        """Whether stock's result needs no swap, no other order of its gates would be shallower,
+        and a few sweeps remove none of them."""
+        stock, run = self.stock, self.run
+        if stock.layouts.is_routed or not run.policy.is_routed or stock.metrics.budget.dead:
+            return False
+        if not stock.metrics.is_packed or (self.terms and self.terms.free_steps):
+            return False
+        with run.runner.silenced():
+            rewriter = run.rewriter(run.device, "cx_count", _PROBE_EFFORT, merges_rotations=True)
+            probed = rewriter.rewrite(stock.ops, run.constraints(stock))
+        return not (probed.has_changed or any(op.bodies for op in stock.ops.counts))
+
+
+def with_merged_rotations(ladders: Candidate) -> Candidate | None:
+    merged, share = merge_rotations(ladders.ops)
+    return ladders.changed("merge", merged) if share > _LEAST_MERGED else None

@@ -18,16 +18,17 @@ from ...synthesis.clifford.phase import phase_between
 from ...synthesis.coupled.graph import Graph
 from ...synthesis.coupled.states import prepare_anew
 from ..candidate import Candidate
-from ..run import Run
 from .formulas import Terms
-from .layers import free_layers
-from .start import Start
+from .layers import laid_layers
+from .start import Source, Start
 
 _LEAST_GATES, _MOST_QUBITS = 3, 1024
 _GOOD_SHARES = (1, 0.92, 0.84, 0.75)  # of the pairs
 
 
-def prepared_states(opened: Candidate, run: Run) -> Iterator[Start]:
+def prepared_states(source: Source) -> Iterator[Start]:
+    run, opened = source.run, source.ladders
+    assert opened is not None
     policy, size = run.policy, opened.ops.qubits
     if (
         not (policy.is_routed and policy.may_lay_out)
@@ -35,25 +36,23 @@ def prepared_states(opened: Candidate, run: Run) -> Iterator[Start]:
     ):
         return
     cliffords, rest = _split_cliffords(opened.ops)
-    parts = run.healthy_parts(size, size**0.5)
-    if len(cliffords.pairs) < _LEAST_GATES or not parts:
+    live = run.live_part(size)
+    if len(cliffords.pairs) < _LEAST_GATES or not live:
         return
     old = read_ops(replace(cliffords, width=size))
-    sites = qubit_costs(policy.device.noise, parts[0].size, size**0.5)
+    sites = qubit_costs(policy.device.noise, live.size, size**0.5)
     # The shallowest tree may have more error than stock's result, so some keep to better pairs.
-    limits = set(np.quantile(list(parts[0].costs.values()), _GOOD_SHARES).tolist())
+    limits = set(np.quantile(list(live.costs.values()), _GOOD_SHARES).tolist())
     for number, limit in enumerate(sorted(limits, reverse=True)):
-        good = Graph(
-            parts[0].size, {p: each for p, each in parts[0].costs.items() if each <= limit}
-        )
+        good = Graph(live.size, {p: each for p, each in live.costs.items() if each <= limit})
         anew, layout = prepare_anew(old.circuit.clifford_part(), size, good.both_ways(), sites)
         if layout is not None:
             yield Start(_with_state(opened, old, anew, rest), layout, 0.25)
             continue
         if number == 0:  # it is a graph state, whose gates are a free layer
             candidate = _with_state(opened, old, anew, rest)
-            yield Start(candidate, share=0.5)
-            yield from free_layers(Terms(candidate), run)
+            yield Start(candidate, routings=0.5)
+            yield from laid_layers(Terms(candidate), run)
         return
 
 

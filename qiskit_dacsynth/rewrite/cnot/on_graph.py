@@ -9,7 +9,7 @@ import numpy as np
 from ...synthesis.clifford.local import IDENTITY, X, Z
 from ..pauli.anneal import Annealer, Report
 from ..pauli.frames import Framed, as_cnot_rows
-from ..pauli.race import SWEEPS, Entrant, race
+from ..pauli.race import SWEEPS, Entrant, winners
 from ..pauli.setting import Setting
 from ..rows import ANCHOR, CX, FLIP, KIND, PHASE, T_GATE
 from .pieces import Piece, Rules
@@ -31,6 +31,6 @@ def anneal_on_graph(
         t_bound=rules.t_depth,
     )
     entrants = [Entrant.of(framed, setting, None)]
-    best = race(entrants, annealer, SWEEPS[effort] / 3, report, fills_time=True)
+    best = next(winners(entrants, annealer, SWEEPS[effort] / 3, report, fills_time=True))
     swept = replace(piece, rows=as_cnot_rows(best.scored.circuit.rows))
     return min(swept, piece, key=lambda each: each.key(rules))

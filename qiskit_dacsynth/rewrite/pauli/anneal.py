@@ -72,7 +72,7 @@ class Annealer:
         per_round = _even(min(max(sweeps / _ROUNDS, least), most, _MOST_ROUND_SWEEPS, sweeps / 3))
         rounds, flat = max(1, round(sweeps / per_round)), 0
         # A matrix has few layers, and may lose one after a long time without change.
-        patience = math.inf if setting.only_cnots else _FLAT * sweeps + 8
+        patience = math.inf if setting.only_cnots else _FLAT * sweeps + 24
         for number, temperatures in enumerate(
             _temperatures(rounds * per_round).reshape(rounds, -1)
         ):

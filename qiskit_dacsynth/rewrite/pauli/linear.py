@@ -22,7 +22,7 @@ from ..rows import A, B
 from .anneal import Annealer
 from .frames import Framed, as_cnot_rows, gate_rows, push_locals
 from .operators import OperatorSearch
-from .race import SWEEPS, Entrant, operator_sweeps, race
+from .race import SWEEPS, Entrant, operator_sweeps, winners
 
 _MOST_POLISHED_WIRES = 64
 _MOST_GREEDY_WIRES = 128
@@ -82,12 +82,8 @@ def _polish(circuit: CnotCircuit, search: OperatorSearch, options: Options) -> C
     )
     setting = replace(search.setting(np.zeros(size, dtype=bool)), temperature=_POLISH_TEMPERATURE)
     entrants = [Entrant.of(framed, setting, None)]
-    winner = race(
-        entrants,
-        search.annealer,
-        SWEEPS[options.effort] * (2 if options.effort == "high" else 0.4),
-        fills_time=True,
-    )
+    sweeps = SWEEPS[options.effort] * (2 if options.effort == "high" else 0.4)
+    winner = next(winners(entrants, search.annealer, sweeps, fills_time=True))
     return _as_circuit(winner.scored.circuit, circuit.method)
 
 

@@ -15,7 +15,7 @@ from ...synthesis.portfolio import Attempt
 from .anneal import Annealer, Report
 from .frames import gate_rows, push_locals
 from .kernel import LOOSE, ZERO
-from .race import Entrant, race
+from .race import Entrant, winners
 from .setting import Setting
 
 _WORK_PER_SWEEP = 40  # of the synthesis, for each pair of wires
@@ -65,7 +65,9 @@ class OperatorSearch:
         entrants = [Entrant.of(circuit, setting, place) for place, circuit in enumerate(framed)]
         # The line's circuit for a large matrix has no slack, and only a long, cool search helps it.
         cool_share = 1.5 if self.only_cnots else 0.5
-        return race(entrants, self.annealer, sweeps, report, report is not None, cool_share)
+        return next(
+            winners(entrants, self.annealer, sweeps, report, report is not None, cool_share)
+        )
 
     def setting(self, is_zero: Array) -> Setting:
         setting = Setting.pinned(len(is_zero), self.graph)

@@ -18,11 +18,11 @@ SWEEPS = {"low": 200, "medium": 1500, "high": 9000}  # for a circuit of typical 
 
 _TYPICAL_GATES = 500
 # The rounds before the final: their share of the sweeps, how many go on, and how far behind.
-_ROUNDS = ((0.03, 3, 1.25), (0.12, 1, 1.0))
+_ROUNDS = ((0.03, 2, 1.2), (0.12, 1, 1.0))
 _PROBE_SHARE = 0.06  # of the sweeps, to see whether there is anything to gain
 _RUNNER_UP_SHARE = 0.5
+_HOPELESS = 5
 _STUCK, _COOL = 0.9, 0.3  # with less gain than that, a search at this temperature follows
-HOPELESS = 6  # times the leader's figure
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,15 @@ class Entrant(Generic[_Tag]):
     scored: Scored
     setting: Setting
     tag: _Tag
+    share: float = 1.0  # of the sweeps, in the final
 
     @classmethod
     def of(cls, circuit: Framed, setting: Setting, tag: _Tag) -> Entrant[_Tag]:
-        return cls(score(fused(circuit.without_signs(), setting.natives), setting), setting, tag)
+        scored = score(fused(circuit.without_signs(), setting.natives), setting)
+        return cls(scored, setting, tag)
 
-
-def race(
-    entrants: Sequence[Entrant[_Tag]],
-    annealer: Annealer,
-    sweeps: float,
-    report: Report | None = None,
-    fills_time: bool = False,
-    cool_share: float = 0.5,
-) -> Entrant[_Tag]:
-    return next(winners(entrants, annealer, sweeps, report, fills_time, cool_share))
+    def cooled(self) -> Setting:
+        return replace(self.setting, temperature=_COOL * self.setting.temperature)
 
 
 def winners(
@@ -62,11 +56,8 @@ def winners(
         cool_share: The sweeps of a cooler search, if the first one gains little, as a share of its.
     """
 
-    def run(
-        entrant: Entrant[_Tag], share: float, report: Report | None = None, temperature: float = 1
-    ) -> Entrant[_Tag]:
-        count = _scaled(sweeps * share, entrant.scored.circuit, entrant.setting)
-        setting = replace(entrant.setting, temperature=temperature * entrant.setting.temperature)
+    def run(entrant: Entrant[_Tag], setting: Setting, share: float) -> Entrant[_Tag]:
+        count = _scaled(sweeps * share * entrant.share, entrant.scored.circuit, setting)
         return replace(entrant, scored=annealer.anneal(entrant.scored, setting, count, report))
 
     is_timed = fills_time and annealer.runner.is_timed
@@ -75,7 +66,7 @@ def winners(
     sweeps = SWEEPS["low"] if is_timed else sweeps
     field = sorted(entrants, key=lambda entrant: entrant.scored.key)
     first_figure = field[0].scored.key[0]
-    field = [each for each in field if each.scored.key[0] <= HOPELESS * first_figure]
+    field = [each for each in field if not is_hopeless(each.scored.key[0], first_figure)]
     beaten: list[Entrant[_Tag]] = []
     for share, places, margin in _ROUNDS:
         if len(field) > places:
@@ -92,22 +83,16 @@ def winners(
 
     def anneal(best: Entrant[_Tag], share: float) -> Entrant[_Tag]:
         if may_give_up and best.scored.key[0] >= first_figure:
-            circuit, setting = best.scored.circuit, best.setting
-            count, cool = (
-                _scaled(sweeps * share * _PROBE_SHARE, circuit, setting),
-                replace(setting, temperature=_COOL),
-            )
-            probed = min(
-                annealer.sprint([(best.scored, setting, count), (best.scored, cool, count)]),
-                key=lambda s: s.rank,
-            )
+            count = _scaled(sweeps * share * _PROBE_SHARE, best.scored.circuit, best.setting)
+            probes = [(best.scored, setting, count) for setting in (best.setting, best.cooled())]
+            probed = min(annealer.sprint(probes), key=lambda scored: scored.rank)
             if probed.rank >= best.scored.rank:
                 return best
             best = replace(best, scored=probed)
-        best = run(best, share, report)
+        best = run(best, best.setting, share)
         # The full temperature melts a dense, regular circuit beyond repair.
         is_stuck = best.scored.key[0] > _STUCK * first_figure
-        return run(best, share * cool_share, report, _COOL) if is_stuck else best
+        return run(best, best.cooled(), share * cool_share) if is_stuck and cool_share else best
 
     best, share, stop = field[0], 0.02, annealer.runner.stop
     # A search must cool to be of use, so each is sized by the pace of the last to end in time.
@@ -117,6 +102,11 @@ def winners(
         share *= min(4, 0.9 * (stop.deadline - time.time()) / (time.time() - started + 1e-4))
     yield best if is_timed else anneal(best, 1)
     yield from (anneal(entrant, _RUNNER_UP_SHARE) for entrant in beaten)
+
+
+def is_hopeless(figure: float, least: float) -> bool:
+    """Whether no search would make up for being so far behind."""
+    return figure > _HOPELESS * least
 
 
 def operator_sweeps(effort: str) -> int:

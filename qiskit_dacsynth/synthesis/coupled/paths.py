@@ -6,32 +6,11 @@ import random
 from functools import lru_cache
 from itertools import pairwise
 
-from .graph import DEAD, Graph, Pair
+from .graph import Graph, Pair
 
 _MOST_STEPS = 150_000
-_MOST_DEAD, _MOST_REVIVED = 24, 3  # each pair that is tried costs a search
 _STEPS_PER_WIRE = 1000
 _RETREAT = 0.3  # the chance that a step gives up the last wire
-
-
-def healthy_path(graph: Graph, wanted: int) -> list[int]:
-    """As ``long_path``, over as few dead pairs as will make it that long."""
-    allowed = graph.alive()
-    dead = sorted({(min(pair), max(pair)) for pair in graph.costs.keys() - allowed.costs.keys()})
-    path = long_path(allowed, wanted)
-    if len(path) < wanted and dead and len(whole := long_path(graph, wanted)) == wanted:
-        for _ in range(min(_MOST_REVIVED, len(dead)) * (len(dead) <= _MOST_DEAD)):
-            graphs = [Graph(graph.size, {**allowed.costs, pair: DEAD}) for pair in dead]
-            path, place = max(
-                ((long_path(each, wanted), at) for at, each in enumerate(graphs)),
-                key=lambda found: len(found[0]),
-            )
-            if len(path) == wanted:
-                return path
-            allowed = graphs[place]
-            del dead[place]
-        return whole
-    return path
 
 
 def long_path(graph: Graph, wanted: int) -> list[int]:

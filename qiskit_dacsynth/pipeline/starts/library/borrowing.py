@@ -16,10 +16,23 @@ from ...candidate import Candidate
 from ...meaning.behaviour import recognised
 from ...meaning.classes import Controlled, Witness, guess
 from ...run import Run
+from ..formulas import as_terms
+from ..rewrites import rewrites
+from ..start import Source, Start, with_merged_rotations
 from .check import OnZeros, wrong_replacement
 from .constructions import Style, build, is_worth_building
 
 _STYLES = (Style(6, 0), Style(1000, 1))
+
+
+def library_gates(source: Source) -> Iterator[Start]:
+    for built in Library(run := source.run).starts(source.written):
+        if terms := as_terms(built, run):
+            merged = with_merged_rotations(ladders := terms.as_ladders())
+            yield Start(merged or ladders)
+            # Rewrites help an adder, whose rotations merge, and only spoil a tree.
+            if merged and run.policy.is_routed:
+                yield from (each._replace(routings=1 / 3) for each in rewrites(merged, run))
 
 
 class Library:
