@@ -12,6 +12,7 @@ EXPECTED = {
     "device.py": "preset: two-qubit depth",
     "qaoa.py": "ours: two-qubit depth",
     "grover.py": "ours: two-qubit depth",
+    "distribution.py": "7 qubits, ours: two-qubit depth",
     "noise.py": "ours: estimated",
     "runtime.py": "energy",
     "state_preparation.py": "becomes",

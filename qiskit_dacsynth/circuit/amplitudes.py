@@ -97,6 +97,15 @@ def can_run(op: Op) -> bool:
     return is_standard or (op.qubits == 1 and is_matrix_gate(op.operation))
 
 
+def cnots_of(op: Op) -> int:
+    """About how many a standard gate needs."""
+    return max(5 * op.qubits - 9, 0) if op.spelling else 0
+
+
+def cnots_in(ops: Ops) -> int:
+    return sum(uses * cnots_of(op) for op, uses in ops.counts.items())
+
+
 def random_states(count: int, qubits: int, seed: int) -> Array:
     """Of norm one, and with no amplitude near zero."""
     sizes, turns = np.random.default_rng(seed).random((2, count, 1 << qubits))
@@ -122,7 +131,7 @@ def act_alike(first: Ops, second: Ops) -> bool:
 
 def is_matrix_gate(operation: Any) -> bool:
     """Whether stock reads a matrix from it. A file's gate may have that name too."""
-    params = operation.params if operation.name == "unitary" else ()
+    params = getattr(operation, "params", ()) if operation.name == "unitary" else ()
     return [np.shape(each) for each in params] == [(1 << operation.num_qubits,) * 2]
 
 

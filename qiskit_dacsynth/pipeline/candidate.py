@@ -41,6 +41,7 @@ class Candidate:
     noise: Noise
     is_read_out: bool = False  # it measures nothing, so whoever runs it will measure all
     borrowed: int = 0  # the last of the layouts' inputs, which start and end in zero
+    promised: tuple[int, ...] = ()  # the inputs that a state is prepared on, which start in zero
     steps: tuple[Step, ...] = ()
     start: str = "stock"  # the family that it comes from
     search_share: float = 1.0  # of the usual sweeps

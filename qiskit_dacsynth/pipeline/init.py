@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from qiskit.dagcircuit import DAGCircuit
+
 from .accept import choose
 from .candidate import Candidate
+from .mending import mend_arrays
 from .run import Run
 from .stage import Outcome, Stage
 from .starts.rewrites import final_rewrites
@@ -16,6 +19,9 @@ _ROUTED_EFFORT = 0.35  # of the sweeps, for each of several rewrites
 
 class InitStage(Stage):
     stock_stage = "init"
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        return super().run(mend_arrays(self._policy.stock.config, self._policy.options, dag))
 
     def steps(self, given: Candidate, stock: Candidate, run: Run) -> Outcome:
         policy = run.policy

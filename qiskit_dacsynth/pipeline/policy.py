@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from qiskit.transpiler import PassManager
-from qiskit.transpiler.passes import HighLevelSynthesis, UnitarySynthesis
+from qiskit.transpiler.passes import HighLevelSynthesis
 
 from ..device.gates import Device
 from ..device.pairs import is_fully_connected
@@ -53,23 +53,17 @@ class Policy:
         self.builds_anew = is_free and not (self.only_cnots or stock.is_clifford_t)
         shared = {"effort": self.options.effort, "seed": self.options.seed, **chosen}
         plugins = with_plugins(vars(config), shared, everywhere=True)
-        if keeps_unitary_method and config.unitary_synthesis_method != "dacsynth":
-            plugins = {"hls_config": plugins["hls_config"]}
-        self._with_plugins = stock.but(**plugins).config
+        self._methods = plugins["hls_config"]
+        self.has_unitary_method = (
+            keeps_unitary_method or config.unitary_synthesis_method != "default"
+        )
 
     def synthesizer(self) -> PassManager:
         """Our plugins, on no object under a control: there a Clifford's phase would show."""
-        config = self._with_plugins
-        methods = own_copy(config.hls_config)
+        methods = own_copy(self._methods)
         methods.use_default_on_unspecified = False
         methods.methods = {name: methods.methods[name] for name in SYNTHESIZED}
-        unitaries = UnitarySynthesis(
-            ["u", "cx"],
-            min_qubits=3,
-            method=config.unitary_synthesis_method,
-            plugin_config=config.unitary_synthesis_plugin_config,
-        )
-        return PassManager([unitaries, HighLevelSynthesis(methods)])
+        return PassManager([HighLevelSynthesis(methods)])
 
     def within(self, surroundings: Surroundings) -> Policy:
         """Less what the user's own stages rule out."""

@@ -22,7 +22,10 @@ from ..passes.clifford.rewriter import CliffordRewriter
 from ..passes.cnot.rewriter import CnotRewriter
 from ..passes.rewriter import Constraints, Rewriter, without_rates
 from ..runner import Runner
+from ..synthesis.arrays.solver import WORK, Solver
 from ..synthesis.coupled.graph import Graph
+from ..synthesis.coupled.paths import has_ring
+from .arrays import ROUTING_COST, Synthesizer
 from .candidate import Candidate
 from .meaning.spelling import Speller
 from .policy import Policy
@@ -43,10 +46,11 @@ class Run:
         self.live_part, self.live_path = cache(self._live_part), cache(self._live_path)
 
     def zeros(self, candidate: Candidate) -> list[int]:
-        """The wires that start in zero: those that are declared, and those that are borrowed."""
+        """The wires that start in zero: those that are declared, promised or borrowed."""
         chosen, properties = self.policy.options.zero_qubits, candidate.layouts.as_properties()
         declared = zero_wires(chosen, candidate.ops.blank, properties, True)
-        return sorted({*declared, *candidate.borrowed_wires})
+        promised = (candidate.places[0][qubit] for qubit in candidate.promised)
+        return sorted({*declared, *promised, *candidate.borrowed_wires})
 
     def spare_qubits(self, candidate: Candidate) -> int:
         """How many live qubits the circuit may borrow."""
@@ -129,6 +133,22 @@ class Run:
     @cached_property
     def speller(self) -> Speller:
         return Speller(self.policy.stock.config, self.policy.device.names)
+
+    @cached_property
+    def synthesizer(self) -> Synthesizer:
+        """For all the vectors and matrices of the circuit, which share its work."""
+        policy, graph = self.policy, self.policy.device.any_graph
+        is_sparse = policy.is_routed and graph is not None
+        rings = [
+            s
+            for s in (4, 6, 8)
+            if not is_sparse or (graph and policy.may_lay_out and has_ring(graph.alive(), s))
+        ]
+        solver = Solver(
+            self.runner, int(self.rng.integers(1 << 62)), WORK[policy.options.effort], rings
+        )
+        options = replace(policy.options, objective=without_rates(policy.options.objective))
+        return Synthesizer(solver, options, ROUTING_COST if policy.is_routed else 1)
 
     @cached_property
     def placer(self) -> Placer:

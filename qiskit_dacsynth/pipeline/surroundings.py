@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import copy
 import inspect
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import dropwhile
 from typing import Any, NamedTuple
 
@@ -101,16 +101,17 @@ class _Mark(NamedTuple):
 class KeepStage(SharedPass):
     """Keeps the circuit before stock's init stage, or after it."""
 
-    def __init__(self, is_input: bool) -> None:
+    def __init__(self, mend: Callable[[DAGCircuit], DAGCircuit] | None = None) -> None:
+        """The one that is before it mends the input first."""
         super().__init__()
-        self._is_input = is_input
+        self._mend = mend
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        if self._is_input:
-            counts = dag.count_ops()
+        if self._mend:
+            counts = (dag := self._mend(dag)).count_ops()
             objects = sum(counts.get(name, 0) for name in (*SYNTHESIZED, "unitary"))
             TIME_SHARE.set(_SYNTHESIS_SHARE / max(objects, 1))
-        kept = [] if self._is_input else self.property_set[_KEY] or []
+        kept = [] if self._mend else self.property_set[_KEY] or []
         self.property_set[_KEY] = [*kept, (copy.copy(dag), Layouts(self.property_set))]
         return dag
 

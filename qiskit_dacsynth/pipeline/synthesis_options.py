@@ -50,7 +50,7 @@ def with_plugins(
     """A pipeline's arguments on synthesis, with these options for our plugins.
 
     Args:
-        everywhere: Whether our plugins also go wherever the user names no other.
+        everywhere: Whether our high-level plugins also go wherever the user names no other.
     """
     preset = PluginOptions({name: options[name] for name in options.keys() & Options.names()})
     if preset.get("objective") == "error":  # an object has no place on the device yet
@@ -65,7 +65,6 @@ def with_plugins(
         config.methods[name] = [(m, ours(own) if m == "dacsynth" else own) for m, own in methods]
     method = arguments.get("unitary_synthesis_method", "default")
     own = arguments.get("unitary_synthesis_plugin_config")
-    method = "dacsynth" if everywhere and method == "default" else method
     return {
         "hls_config": config,
         "unitary_synthesis_method": method,

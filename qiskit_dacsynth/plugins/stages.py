@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qiskit.transpiler import PassManager, PassManagerConfig
@@ -21,16 +22,18 @@ class InitPlugin(PassManagerStagePlugin):
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
         from ..pipeline.init import InitStage
+        from ..pipeline.mending import mend_arrays
         from ..pipeline.policy import Policy
         from ..pipeline.surroundings import Expectation, KeepStage
 
         stock = _stock(pass_manager_config, optimization_level)
+        policy = Policy(stock, *_preset(pass_manager_config))
         if pass_manager_config.optimization_method != "dacsynth":
-            return PassManager(
-                [InitStage(Policy(stock, {}), Expectation(pass_manager_config, stock))]
-            )
+            return PassManager([InitStage(policy, Expectation(pass_manager_config, stock))])
         stages = [stage.to_flow_controller() for stage in stock.stages("init")]
-        return PassManager([KeepStage(True), *stages, KeepStage(False)])
+        return PassManager(
+            [KeepStage(partial(mend_arrays, stock.config, policy.options)), *stages, KeepStage()]
+        )
 
 
 class OptimizationPlugin(PassManagerStagePlugin):
@@ -42,13 +45,22 @@ class OptimizationPlugin(PassManagerStagePlugin):
         from ..pipeline.optimization import OptimizationStage
         from ..pipeline.policy import Policy
         from ..pipeline.surroundings import Expectation
-        from ..pipeline.synthesis_options import FROM_PRESET
 
         stock = _stock(pass_manager_config, optimization_level)
-        preset: tuple[Any, ...] = getattr(pass_manager_config.hls_config, FROM_PRESET, ({},))
         return PassManager(
-            [OptimizationStage(Policy(stock, *preset), Expectation(pass_manager_config, stock))]
+            [
+                OptimizationStage(
+                    Policy(stock, *_preset(pass_manager_config)),
+                    Expectation(pass_manager_config, stock),
+                )
+            ]
         )
+
+
+def _preset(config: PassManagerConfig) -> tuple[Any, ...]:
+    from ..pipeline.synthesis_options import FROM_PRESET
+
+    return getattr(config.hls_config, FROM_PRESET, ({},))
 
 
 def _stock(config: PassManagerConfig, level: int | None) -> Stock:

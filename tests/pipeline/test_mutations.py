@@ -9,7 +9,7 @@ import pytest
 from chips import chip
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.quantum_info import SparsePauliOp, random_clifford
+from qiskit.quantum_info import SparsePauliOp, random_clifford, random_statevector
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 from reference import random_circuit
@@ -21,13 +21,15 @@ from qiskit_dacsynth.pipeline.candidate import Candidate
 FAULTS = ("gate", "sign", "outputs", "empty")
 STEPS_OF = {
     "gates": ("search", "rewrite", "merge", "place"),
-    "clifford": ("line", "state"),
+    "clifford": ("line",),
+    "state": ("state",),
     "layer": ("layers",),
     "formula": ("formula", "order", "ladders", "groups", "network"),
     "diagonal": ("terms",),
     "controls": ("library",),
     "run": ("recognise",),
     "block": ("dense",),
+    "vector": ("arrays",),
 }
 
 
@@ -40,15 +42,17 @@ def motif(kind, rng):
             circuit.rz(0.1, 0)
             circuit.cx(0, target)
         return circuit.compose(random_circuit(5, 60, rng, ("h", "t", "rz")))
-    if kind == "clifford":
+    if kind in ("clifford", "state"):
         return circuit.compose(random_clifford(5, seed=2).to_circuit()).compose(
-            random_circuit(5, 20, rng, ("h", "s"))
+            random_circuit(5, 60, rng, ("h", "s"))
         )
     if kind == "layer":
         for a, b in list(combinations(range(5), 2)) * 8:
             circuit.rzz(rng.random(), a, b)
     elif kind == "controls":
         circuit.mcx([0, 1, 2, 3], 4)
+    elif kind == "vector":
+        circuit.prepare_state(random_statevector(32, seed=1))
     elif kind == "run":
         circuit.mcry(0.3, [0, 1, 2, 3], 4)
         circuit.mcrx(0.2, [4, 1, 2, 3], 0)
@@ -89,7 +93,7 @@ def steps_taken(kind, size, measures_early):
         return changed(candidate, name, ops, *others, **named)
 
     target = chip("cz", 2 * size, CouplingMap.from_line(2 * size).get_edges(), seed=1)
-    zeros = "all" if kind == "clifford" else ()
+    zeros = "all" if kind == "state" else ()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Candidate, "changed", noted)
         generate_dacsynth_pass_manager(1, target=target, zero_qubits=zeros).run(circuit)
@@ -151,7 +155,8 @@ def test_a_symmetric_formula_that_is_not_mirrored_is_found():
 
 @pytest.mark.parametrize("fault", ["gate", "sign", "outputs", "empty"])
 @pytest.mark.parametrize(
-    ("kind", "name"), [("controls", "library"), ("run", "recognise"), ("block", "dense")]
+    ("kind", "name"),
+    [("controls", "library"), ("run", "recognise"), ("block", "dense"), ("vector", "arrays")],
 )
 def test_a_fault_inside_a_construction_is_found(kind, name, fault):
     candidate, ops, others, named = steps_taken(kind, 12, False)[name]

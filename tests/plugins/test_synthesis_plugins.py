@@ -18,8 +18,8 @@ from targets import TARGETS
 
 from qiskit_dacsynth import synth_cnot_depth_full_dac
 from qiskit_dacsynth.plugins.high_level import LinearFunctionPlugin
-from qiskit_dacsynth.plugins.unitary import as_affine_map
 from qiskit_dacsynth.synthesis import api
+from qiskit_dacsynth.synthesis.arrays.affine import as_affine_map
 
 # With fewer Cliffords in the basis, Qiskit 2.5.0's own pipeline gets rotations wrong.
 CLIFFORD_T_BASIS = ["cx", "h", "s", "sdg", "sx", "sxdg", "t", "tdg", "x", "y", "z"]
@@ -112,7 +112,7 @@ def test_every_entry_of_a_unitary_is_checked():
 
 @pytest.mark.parametrize("basis", [None, ["cx", "u"], ["cz", "rz", "sx"], CLIFFORD_T_BASIS])
 @pytest.mark.parametrize("size", [1, 2, 3])
-def test_other_unitaries_go_to_qiskit(size, basis):
+def test_other_unitaries_are_compiled_in_any_basis(size, basis):
     """Qiskit issue 7180."""
     circuit = holding(UnitaryGate(random_unitary(2**size, seed=size)))
     result = transpile(circuit, basis_gates=basis, unitary_synthesis_method="dacsynth")

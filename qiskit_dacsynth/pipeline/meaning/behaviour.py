@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import product
 from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit.library import UnitaryGate
 
-from ...circuit.amplitudes import MOST_QUBITS, Flat, can_run, random_states
+from ...circuit.amplitudes import MOST_QUBITS, Flat, can_run, cnots_of, random_states
 from ...circuit.dag import read_qiskit_circuit
 from ...circuit.equality import ParameterValues
-from ...circuit.meaning import Angle, make_gate, matrix_of
+from ...circuit.meaning import make_gate
 from ...circuit.ops import Op, Ops
-from ...jit.kernels import Array
-from ...synthesis.arrays.controls import UnderControls, gates_under_controls
+from ...synthesis.arrays.controls import gates_under_controls
 from ..candidate import Candidate
 from .blocks import Block, Placed, does_as_its_members, gathered, with_blocks
-from .classes import Controlled
+from .naming import as_circuit
 from .spelling import Span, Speller, alone
 
 _LEAST_QUBITS, _LEAST_GATES = 4, 14  # as of a gate with three controls
@@ -37,7 +32,10 @@ _PROBES = 4, 6
 def recognised(given: Candidate, spans: Sequence[Span], speller: Speller) -> Candidate:
     """With Qiskit's own controlled gates in the place of the gates and runs that are such."""
     ops, values = given.ops, ParameterValues()
-    if ops.qubits < _LEAST_QUBITS or not (sizes := ops.each(_size, np.int64)).sum() >= _LEAST_GATES:
+    if (
+        ops.qubits < _LEAST_QUBITS
+        or not (sizes := ops.each(cnots_of, np.int64)).sum() >= _LEAST_GATES
+    ):
         return given
     gates, strangers = (np.append(0, np.cumsum(each)) for each in (sizes, ~ops.each(can_run)))
     runs: dict[tuple[int, int], Op | None] = dict.fromkeys(_echoes(ops, values))
@@ -66,26 +64,6 @@ def recognised(given: Candidate, spans: Sequence[Span], speller: Speller) -> Can
     if saved <= _LEAST_SAVED * gates[-1]:
         return given
     return with_blocks(given, "recognise", found, partial(does_as_its_members, speller))
-
-
-def as_circuit(
-    gates: Sequence[UnderControls], qubits: int, unbound: Sequence[tuple[Angle, float]] = ()
-) -> QuantumCircuit:
-    """``unbound`` are angles that a gate may have, each with the value that it had."""
-    circuit = QuantumCircuit(qubits)
-    for controls, target, matrix in gates:
-        flips = [target] if abs(matrix[1, 1] - 1) < 1e-9 < abs(matrix[0, 0] - 1) else []
-        base = _named(matrix[::-1, ::-1] if flips else matrix, unbound)
-        meant = Controlled(tuple(controls.values()), base).to_qiskit()
-        flipping = [(make_gate("x", ()), [wire]) for wire in flips]
-        for gate, wires in *flipping, (meant, [*controls, target]), *flipping:
-            circuit.append(gate, wires, copy=False)
-    return circuit
-
-
-def _size(op: Op) -> int:
-    """About its number of CNOTs."""
-    return max(5 * op.qubits - 9, 0) if op.spelling else 0
 
 
 def _key(op: Op) -> Any:
@@ -131,34 +109,11 @@ def _by_amplitudes(
     )
     unbound = [(angle, values.of(angle)) for angle in dict.fromkeys(angles)]
     body = as_circuit(seen[0], members.qubits, unbound)
-    body.global_phase = seen[1]
+    body.global_phase += seen[1]
     block = Block(members, body)
     return (
         (block, sum(each.cost for each in seen[0])) if does_as_its_members(speller, block) else None
     )
-
-
-def _named(matrix: Array, unbound: Sequence[tuple[Angle, float]]) -> Any:
-    """The standard gate with this matrix, if there is one."""
-    (first, _), (below, last) = matrix
-    angles = {
-        "p": cmath.phase(last),
-        "rz": 2 * cmath.phase(last),
-        "ry": 2 * math.atan2(below.real, first.real),
-        "rx": 2 * math.atan2(-below.imag, first.real),
-    }
-    forms: list[tuple[str, tuple[Angle, ...], tuple[float, ...]]] = [
-        *((name, (), ()) for name in ("x", "z", "y", "h", "s", "sdg", "t", "tdg", "sx", "sxdg")),
-        *(
-            (name, (angle * times,), (value * times,))
-            for name, (angle, value), times in product(angles, unbound[:4], (1, -1, 2, -2, 4, -4))
-        ),
-        *((name, (angle,), (angle,)) for name, angle in angles.items()),
-    ]
-    for name, params, bound in forms:
-        if np.abs(matrix_of(name, bound) - matrix).max() < 1e-10:
-            return make_gate(name, params)
-    return UnitaryGate(matrix)
 
 
 def _by_name(op: Op, members: Ops, speller: Speller) -> tuple[Block, int] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -39,16 +39,20 @@ def gathered(ops: Ops, indices: Array, wires: Sequence[int]) -> Ops:
 
 
 def with_blocks(
-    given: Candidate, name: str, blocks: Iterable[Placed], is_right: Callable[[Block], bool]
+    given: Candidate,
+    name: str,
+    blocks: Iterable[Placed],
+    is_right: Callable[[Block], bool],
+    zeros: Collection[int] = (),
 ) -> Candidate:
-    """Each block goes where its last member was."""
+    """Each block goes where its last member was. ``zeros`` are the wires that start so."""
     items: list[Any] = list(given.ops)
     for indices, wires, block in blocks:
         for index in indices.tolist():
             items[index] = None
         items[indices[-1]] = Op(block.name, len(wires), len(wires), operation=block), wires
     ops = given.ops.with_items(filter(None, items))
-    return given.changed(name, ops, check=partial(_wrong_block, is_right))
+    return given.changed(name, ops, check=partial(_wrong_block, is_right, zeros))
 
 
 def does_as_its_members(speller: Speller, block: Block) -> bool:
@@ -56,9 +60,17 @@ def does_as_its_members(speller: Speller, block: Block) -> bool:
     return spelled is not None and act_alike(block.members, spelled)
 
 
-def _wrong_block(is_right: Callable[[Block], bool], old: Ops, new: Ops, places: Any) -> str | None:
+def _wrong_block(
+    is_right: Callable[[Block], bool], zeros: Collection[int], old: Ops, new: Ops, places: Any
+) -> str | None:
     blocks = {op: op.operation for op in new.counts if isinstance(op.operation, Block)}
     if not all(map(is_right, {id(block): block for block in blocks.values()}.values())):
         return "a block does not do what its members do"
+    last: dict[int, Op] = {}
+    for op, wires in new if any(block.zeros for block in blocks.values()) else ():
+        for wire in (wires[at] for at in blocks[op].zeros) if op in blocks else ():
+            if not (last[wire].name == "reset" if wire in last else wire in zeros):
+                return "a block takes a qubit for zero that need not be"
+        last |= {} if op.is_barrier else dict.fromkeys(wires, op)
     members = {op: (list(block.members), 0.0) for op, block in blocks.items()}
     return difference(old, new.substituted(members.get)[0], places)

@@ -67,7 +67,7 @@ class Speller:
         try:
             for each in self._passes:
                 dag = each.run(dag)
-        except QiskitError:
+        except (QiskitError, ValueError):
             return None
         ops = read_dag(dag)
         return ops if all(can_run(op) or op.is_barrier for op in ops.counts) else None
@@ -79,10 +79,10 @@ class Speller:
             has_bits = (
                 op for op in ops.counts if op.clbits and not (op.bodies or op.is_measurement)
             )
-            if not (names := {op.name for op in has_bits if self._definition(op.operation)}):
+            if not (names := {op.name for op in has_bits if self.definition(op.operation)}):
                 break
             for node in dag.named_nodes(*names):
-                if (body := self._definition(node.op)) is not None:
+                if (body := self.definition(node.op)) is not None:
                     dag.substitute_node_with_dag(node, circuit_to_dag(body, copy_operations=False))
         return ops
 
@@ -96,7 +96,7 @@ class Speller:
             is_gate = not (op.spelling or op.bodies or op.is_directive or op.width > op.qubits)
             if not is_gate or (is_kept and is_kept(op)):
                 return None
-            if (circuit := self._definition(op.operation)) is None:
+            if (circuit := self.definition(op.operation)) is None:
                 return None
             body = read_qiskit_circuit(circuit, as_written=True)
             return (list(body), body.phase) if body.width == op.qubits else None
@@ -126,7 +126,8 @@ class Speller:
             return False
         return bool(Operator(gate) != Operator(dag_to_circuit(write_dag(spelled))))
 
-    def _definition(self, operation: Any) -> QuantumCircuit | None:
+    def definition(self, operation: Any) -> QuantumCircuit | None:
+        """What stock opens it into, unless it has a method or a rule for it."""
         name = operation.name
         if type(operation) is AnnotatedOperation and name not in self.named:
             return self._annotated(operation)
@@ -138,13 +139,13 @@ class Speller:
             return None
         try:
             if "default" in plugins().method_names(name):
-                if name != "Multiplier" and _is_of_the_library(operation):
+                if name != "Multiplier" and is_of_the_library(operation):
                     return None
                 # A method declines a file's gate of its name. That for a multiplier leaves adders.
                 if (body := plugins().method(name, "default").run(operation)) is not None:
                     return body
             return None if SessionEquivalenceLibrary.has_entry(operation) else operation.definition
-        except (QiskitError, AttributeError):
+        except (QiskitError, AttributeError, ValueError):
             return None
 
     def _annotated(self, operation: AnnotatedOperation) -> QuantumCircuit | None:
@@ -156,7 +157,7 @@ class Speller:
                 return None
             power *= -1 if isinstance(each, InverseModifier) else each.power
         is_whole = isinstance(power, int) and power and not is_standard(operation.base_op)
-        if not is_whole or (body := self._definition(operation.base_op)) is None or body.clbits:
+        if not is_whole or (body := self.definition(operation.base_op)) is None or body.clbits:
             return None
         once = body
         if power < 0:
@@ -223,9 +224,9 @@ def _synthesis(
     return [unitaries, objects, BasisTranslator(SessionEquivalenceLibrary, basis)]
 
 
-def _is_of_the_library(operation: Any) -> bool:
+def is_of_the_library(operation: Any) -> bool:
     kinds = type(operation).__mro__
-    return any(kind.__module__.startswith("qiskit.circuit.library") for kind in kinds)
+    return any(str(kind.__module__).startswith("qiskit.circuit.library") for kind in kinds)
 
 
 def is_standard(operation: Any) -> bool:

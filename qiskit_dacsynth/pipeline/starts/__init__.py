@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from .dense import dense_runs
+from .arrays.runs import dense_runs
 from .hamiltonians import reordered_terms
 from .layers import free_layers
 from .library.borrowing import library_gates
-from .rewrites import for_a_line, given_forms, short_rewrites
+from .rewrites import for_a_line, given_forms, short_rewrites, with_objects
 from .start import Source, Start
 from .states import prepared_states
 
@@ -40,19 +40,23 @@ def _may_reorder(source: Source) -> bool:
     return source.terms is not None and not source.is_tight
 
 
-def _needs_swaps(source: Source) -> bool:
-    return source.stock.layouts.is_routed
+def _may_save_swaps(source: Source) -> bool:
+    """A rewrite cannot help where nearly every gate lies between general rotations."""
+    ops = (source.ladders or source.initialised).ops
+    general = ops.each(lambda op: op.qubits == 1 and op.is_plain and not op.one_qubit).sum()
+    return source.stock.layouts.is_routed and not (source.arrays and general > len(ops.pairs))
 
 
 def _gains_from_rewrites(source: Source) -> bool:
     """Where there is no routing, the search of the routed circuit does the same."""
     policy = source.run.policy
     if policy.is_routed and policy.builds_anew:
-        return _needs_swaps(source)
+        return _may_save_swaps(source)
     return policy.is_routed or policy.only_cnots or policy.options.objective == "depth"
 
 
 FAMILIES = (
+    Family("arrays", lambda source: source.arrays, with_objects, _NEVER, routings=2, search=0.25),
     # A construction is short, and hangs on the luck of routing.
     Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.7),
     Family("terms", _may_reorder, reordered_terms, _FAR, search=1.6),
@@ -60,7 +64,7 @@ FAMILIES = (
     Family("state", _has_terms, prepared_states, _FAR),
     Family("dense", _has_terms, dense_runs, _FAR),
     Family("plain", lambda _: True, given_forms, _FAR, routings=2),
-    Family("line", _needs_swaps, for_a_line, _CLEARLY),
+    Family("line", _may_save_swaps, for_a_line, _CLEARLY),
     Family("rewrite", _gains_from_rewrites, short_rewrites, _CLEARLY),
 )
 
@@ -80,4 +84,4 @@ def _lead(start: Start, source: Source) -> float:
     ours = start.candidate
     if ours.layouts.is_applied:
         return ours.metrics.cx_depth / max(source.stock.metrics.cx_depth, 1)
-    return len(ours.ops.pairs) / max(len(source.initialised.ops.pairs), 1)
+    return len(ours.ops.pairs) / max(len(source.plain.ops.pairs), 1)

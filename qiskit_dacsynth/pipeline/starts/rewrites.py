@@ -30,9 +30,16 @@ class _Recipe(NamedTuple):
     keeps_pairs: bool = False
 
 
+def with_objects(source: Source) -> Iterator[Start]:
+    """With our circuits for its vectors and matrices, and no other change."""
+    yield Start(source.merged or source.ladders or source.plain)
+
+
 def given_forms(source: Source) -> Iterator[Start]:
     """The circuit as it is, for other routings than stock's; and with its rotations merged."""
     policy = source.run.policy
+    if source.arrays and not source.in_given_order:
+        return iter(())
     is_new = source.has_objects or (policy.is_routed and policy.may_route and not source.is_tight)
     # The search merges too, but cannot where stock has hidden rotations in unitaries.
     is_kept = is_new and (source.merged is None or "unitary" in source.plain.ops.names)

@@ -10,6 +10,7 @@ from ...circuit.merging import merge_rotations
 from ..candidate import Candidate
 from ..run import Run
 from ..synthesis_options import SYNTHESIZED
+from .arrays.objects import wanted_numbers, with_arrays
 from .formulas import Terms, as_terms
 
 _LEAST_MERGED = 0.05  # of the rotations
@@ -34,11 +35,19 @@ class Source:
         self.run, self.initialised, self.stock = run, initialised, stock
         speller = run.speller
         written = speller.read(given.to_dag())
-        opened = speller.opened(written)[0]
+        opened = outer = speller.opened(written, lambda op: bool(wanted_numbers(op, run)))[0]
+        if has_numbers := any(wanted_numbers(op, run) for op in outer.counts):
+            opened = speller.opened(outer)[0]
+        self.arrays: Candidate | None = None
         if any(map(speller.has_two_meanings, {*written.counts, *opened.counts})):
             given, written, opened = initialised, initialised.ops, initialised.ops
+        elif has_numbers and (
+            built := with_arrays(replace(given, form=outer), stock.places[0], run)
+        ):
+            given = self.arrays = built  # which all families go on from
+            written, opened = built.ops, speller.opened(built.ops)[0]
         self.written, self._opened = replace(given, form=written), replace(given, form=opened)
-        self.has_objects = not opened.names.isdisjoint([*SYNTHESIZED, "unitary"])
+        self.has_objects = not opened.names.isdisjoint(SYNTHESIZED)
 
     @cached_property
     def opened(self) -> Candidate:
@@ -50,7 +59,8 @@ class Source:
     def plain(self) -> Candidate:
         """After stock's init stage."""
         stages = self.run.policy.stock.stages
-        return (self.has_objects and self.opened.if_through(stages("init"))) or self.initialised
+        is_new = self.has_objects or self.arrays is not None
+        return (is_new and self.opened.if_through(stages("init"))) or self.initialised
 
     @cached_property
     def terms(self) -> Terms | None:
@@ -81,7 +91,7 @@ class Source:
         stock, run = self.stock, self.run
         if stock.layouts.is_routed or not run.policy.is_routed or stock.metrics.budget.dead:
             return False
-        if not stock.metrics.is_packed or (self.terms and self.terms.free_steps):
+        if self.arrays or not stock.metrics.is_packed or (self.terms and self.terms.free_steps):
             return False
         with run.runner.silenced():
             rewriter = run.rewriter(run.device, "cx_count", _PROBE_EFFORT, merges_rotations=True)

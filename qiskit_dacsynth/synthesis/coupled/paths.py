@@ -1,4 +1,4 @@
-"""Long paths in a coupling graph."""
+"""Long paths and rings in a coupling graph."""
 
 from __future__ import annotations
 
@@ -6,11 +6,20 @@ import random
 from functools import lru_cache
 from itertools import pairwise
 
+import rustworkx
+
 from .graph import Graph, Pair
 
 _MOST_STEPS = 150_000
 _STEPS_PER_WIRE = 1000
 _RETREAT = 0.3  # the chance that a step gives up the last wire
+
+
+def has_ring(graph: Graph, size: int) -> bool:
+    whole: rustworkx.PyGraph = rustworkx.PyGraph(multigraph=False)
+    whole.extend_from_edge_list(list(graph.costs))
+    ring = rustworkx.generators.cycle_graph(size)
+    return rustworkx.is_subgraph_isomorphic(whole, ring, induced=False, call_limit=_MOST_STEPS)
 
 
 def long_path(graph: Graph, wanted: int) -> list[int]:

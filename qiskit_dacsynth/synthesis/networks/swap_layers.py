@@ -57,7 +57,7 @@ class SwapSearch:
 
     def plans(self, runner: Runner, rng: np.random.Generator, effort: str) -> list[Plan]:
         """Short searches find about how many layers are needed, and two long ones follow."""
-        moves = MOVES[effort] * self.qubits * min(1, self.qubits / _LARGE) ** 3
+        moves = MOVES[effort] * self.qubits * min(1, max((self.qubits / _LARGE) ** 3, 0.35))
 
         def run(counts: list[int], share: float) -> list[_Found]:
             per_move = 40 + (max(counts) + 1) * (4 + 3 * len(self.pairs) / self.qubits)

@@ -36,10 +36,10 @@ def report_on(circuit):
 
 
 def test_the_others_give_way_to_a_start_that_is_far_ahead(built):
-    circuit = QuantumCircuit(8)
-    circuit.mcx(list(range(7)), 7)
+    circuit = QuantumCircuit(9)
+    circuit.mcx(list(range(8)), 8)
     assert report_on(circuit)["start"] == "library"
-    assert not {"plain", "rewrite"} & set(built)
+    assert not {"line", "rewrite"} & set(built)
 
 
 def test_a_circuit_that_fits_and_has_no_slack_is_only_placed(monkeypatch):
