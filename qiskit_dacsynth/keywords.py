@@ -11,7 +11,16 @@ from typing import Annotated, Any, Literal, TypeAlias, TypedDict, TypeVar, get_t
 
 from qiskit.transpiler import CouplingMap, Target
 
-from .options import AncillaMethod, Cost, Effort, LossObjective, Method, Objective, Progress
+from .options import (
+    AncillaMethod,
+    Cost,
+    Effort,
+    LossObjective,
+    Method,
+    Objective,
+    PresetObjective,
+    Progress,
+)
 
 _Public = TypeVar("_Public")
 
@@ -63,12 +72,11 @@ class _Objective(TypedDict, total=False):
     objective: Annotated[Objective, _OBJECTIVE]
 
 
+_ERROR = 'On a target with error rates, ``"error"`` is the least loss.'
+
+
 class _LossObjective(TypedDict, total=False):
-    objective: Annotated[
-        LossObjective,
-        _OBJECTIVE,
-        'On a target with error rates, ``"error"`` is the least loss.',
-    ]
+    objective: Annotated[LossObjective, _OBJECTIVE, _ERROR]
 
 
 class _Zeros(TypedDict, total=False):
@@ -104,11 +112,17 @@ class CliffordPassKeywords(_Search, _LossObjective, _Zeros, _Device, total=False
     pass
 
 
-class PresetKeywords(_Search, _LossObjective, _CnotMethods, _Zeros, total=False):
+class PresetKeywords(_Search, _CnotMethods, _Zeros, total=False):
+    objective: Annotated[
+        PresetObjective,
+        _OBJECTIVE,
+        _ERROR,
+        'On a Clifford+T basis, ``"t_depth"`` is the fewest layers of T gates.',
+    ]
     borrow_qubits: Annotated[
         bool | None,
-        """Whether library gates may use the device's other qubits as zeros, and give them back in
-        zero. By default they may if the circuit measures something, unless
+        """Whether library gates and T layers may use the device's other qubits as zeros, and give
+        them back in zero. By default they may if the circuit measures something, unless
         ``qubits_initially_zero=False``.""",
     ]
     # Those of Qiskit's generate_preset_pass_manager.

@@ -15,6 +15,7 @@ import numpy as np
 Effort = Literal["medium", "low", "high"]
 Objective = Literal["depth", "cx_depth", "cx_count"]
 LossObjective = Literal[Objective, "error"]
+PresetObjective = Literal[LossObjective, "t_depth"]
 Method = Literal[
     "auto",
     "dac",
@@ -179,6 +180,8 @@ class LossOptions(PassOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class PresetOptions(LossOptions):
+    choices: ClassVar = {**CHOICES, "objective": get_args(PresetObjective)}
+
     borrow_qubits: bool | None = None
 
     def __post_init__(self) -> None:

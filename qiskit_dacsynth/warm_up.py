@@ -35,7 +35,9 @@ OPERATORS = (CLIFFORDS[0], *MATRICES, "rewrite.timing", "rewrite.pauli.frames")
 SWAP_LAYERS = ("synthesis.networks.kernel",)
 NETWORKS = ("synthesis.paulis.kernel",)
 AMPLITUDES = ("circuit.amplitudes",)
+T_LAYERS = ("synthesis.t_layers.kernel",)
 _RARE = (
+    *T_LAYERS,
     *AMPLITUDES,
     *SWAP_LAYERS,
     *NETWORKS,

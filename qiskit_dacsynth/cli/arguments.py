@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import NoReturn
 
 from .. import __version__
-from ..options import CHOICES, LossOptions
+from ..options import CHOICES, PresetOptions
 
 STANDARD_STREAM = "-"
 
@@ -46,7 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _describe_compile(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    _add_common(add, _CIRCUIT, ("effort", "objective"), LossOptions.choices)
+    _add_common(add, _CIRCUIT, ("effort", "objective"), PresetOptions.choices)
     add(
         "--device",
         required=True,

@@ -25,7 +25,8 @@ from ..options import CNOT_OPTIONS, Options
 from ..passes.clifford.resynthesis import CliffordResynthesis
 from ..passes.cnot.resynthesis import CnotResynthesis
 from ..passes.functions import synthesize
-from ..pipeline.policy import EFFORT_AT_LEVEL
+from ..pipeline.policy import EFFORT_AT_LEVEL, check_t_objective
+from ..pipeline.stock import is_clifford_t_basis
 from ..plugins.preset import generate_dacsynth_pass_manager
 from ..runner import count_workers
 from ..synthesis.api import synthesize_parities
@@ -66,12 +67,16 @@ def compile(arguments: Namespace) -> None:
     )
     model = Device(device.get("target"))
     model.check_objective(arguments.objective)
-    stock, theirs = _compiled(generate_preset_pass_manager(level, **device), circuit, model)
+    counts_t = is_clifford_t_basis(device.get("basis_gates"), device.get("target"))
+    check_t_objective(arguments.objective, counts_t)
+    stock, theirs = _compiled(
+        generate_preset_pass_manager(level, **device), circuit, model, counts_t
+    )
     outputs.encode(stock)  # ours has the same gates, so any lack shows now
     prepare(CLIFFORDS, count_workers(Options(workers=arguments.workers)))
     with progress_bar() as progress, without_dead_warning():
         manager = generate_dacsynth_pass_manager(level, **device, **options, progress=progress)
-        result, ours = _compiled(manager, circuit, model)
+        result, ours = _compiled(manager, circuit, model, counts_t)
     ran = manager.property_set["dacsynth_report"]
     notes = Notes.of(result).on_top_of(Notes.of(given), result.num_qubits)
     report = {
@@ -158,7 +163,7 @@ def warm_up(arguments: Namespace) -> None:
 
 
 def _compiled(
-    manager: Any, circuit: QuantumCircuit, device: Device
+    manager: Any, circuit: QuantumCircuit, device: Device, counts_t: bool
 ) -> tuple[QuantumCircuit, dict[str, Any]]:
     """The result and its figures, among them those that a calibrated target allows."""
     started = time.perf_counter()
@@ -188,6 +193,8 @@ def _compiled(
         "cx_depth": metrics.cx_depth,
         "cx_count": metrics.cx_count,
         "depth": metrics.depth,
+        "t_count": metrics.t_count if counts_t else None,
+        "t_depth": metrics.t_depth if counts_t else None,
         "duration": duration,
         **(losses if device.noise.is_calibrated else dict.fromkeys(losses)),
         "dead": sorted(map(list, budget.dead)),

@@ -20,6 +20,8 @@ _OF_DEVICES = {  # the label, the unit and the format
     "cx_depth": ("two-qubit depth", 1, ".0f"),
     "cx_count": ("two-qubit gates", 1, ".0f"),
     "depth": ("depth", 1, ".0f"),
+    "t_count": ("T-count", 1, ".0f"),
+    "t_depth": ("T-depth", 1, ".0f"),
     "duration": ("duration (us)", 1e-6, ".2f"),
     "error": ("summed error", 1, ".3f"),
     "loss": ("loss", 1, ".3f"),

@@ -29,6 +29,8 @@ class Metrics:
         self.cx_depth: int = self.outer["cx_depth"] + sum(each.cx_depth for each in inner)
         self.cx_count: int = self.outer["cx_count"] + sum(each.cx_count for each in inner)
         self.depth: int = self.outer["depth"] + sum(each.depth for each in inner)
+        self.t_count: int = self.outer["t_count"] + sum(each.t_count for each in inner)
+        self.t_depth: int = self.outer["t_depth"] + sum(each.t_depth for each in inner)
 
     @cached_property
     def as_run(self) -> Ops:
@@ -53,15 +55,18 @@ class Metrics:
         """The one order of results: the least is the best."""
         loss = round(self.budget.loss, 9)
         figure = loss if objective == "error" else getattr(self, objective)
-        return bool(self.budget.dead), figure, self.cx_depth, loss, self.cx_count, self.depth
+        ties = (self.t_count, self.depth) if objective == "t_depth" else ()
+        return bool(self.budget.dead), figure, *ties, self.cx_depth, loss, self.cx_count, self.depth
 
     def most_error(self, objective: str) -> float:
         """What a result's two-qubit errors may add up to, if these are stock's metrics."""
-        is_free = objective in ("cx_count", "error") or self.budget.dead
+        is_free = objective in ("cx_count", "error", "t_depth") or self.budget.dead
         return math.inf if is_free else self.budget.pair_error or math.inf
 
     def is_no_worse_than(self, stock: Metrics, objective: str, bounds_volume: bool) -> bool:
         ours, theirs = self.budget, stock.budget
+        if objective == "t_depth":
+            return self.t_depth <= stock.t_depth and len(ours.dead) <= len(theirs.dead)
         if theirs.dead and not ours.dead:
             return True
         if ours.loss > theirs.loss + _SLACK or len(ours.dead) > len(theirs.dead):

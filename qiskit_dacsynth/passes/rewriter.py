@@ -117,5 +117,5 @@ class Rewriter(ABC):
 
 
 def without_rates(objective: str) -> str:
-    """The objective for a search that knows no error rates, where fewer gates lose less."""
-    return "cx_count" if objective == "error" else objective
+    """The objective for a search that knows no error rates, and only keeps the T-depth."""
+    return {"error": "cx_count", "t_depth": "depth"}.get(objective, objective)

@@ -63,7 +63,8 @@ def _keeps_habits(candidate: Candidate, stock: Candidate, run: Run) -> bool:
         or device.unbound_angles(ops) - device.unbound_angles(stock.ops)
     ):
         return False
-    if candidate.metrics.dead_zeros:
+    has_more_t = candidate.metrics.t_count > stock.metrics.t_count
+    if candidate.metrics.dead_zeros or (has_more_t and run.policy.stock.is_clifford_t):
         return False
     if not run.may_move_all:
         moved = {end for begin, end in zip(*candidate.places, strict=True) if begin != end}

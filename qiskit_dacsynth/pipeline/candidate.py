@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
+from qiskit.circuit import Qubit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.exceptions import QiskitError
 from qiskit.passmanager import PassManagerState, WorkflowStatus
@@ -78,6 +79,15 @@ class Candidate:
         if not self.noise.is_calibrated:
             return Metrics(self.ops, self.noise)
         return Metrics(self.ops, self.noise, self.read_out, self.borrowed_wires)
+
+    def widened(self, count: int) -> Candidate:
+        """Before layout, with so many more borrowed qubits."""
+        ops, extra = self.ops, [Qubit() for _ in range(count)]
+        (blank := ops.blank.copy_empty_like()).add_qubits(extra)
+        wide = ops.moved(range(ops.qubits), Ops(ops.qubits + count, 0, blank=blank))
+        return replace(
+            self, form=wide, layouts=self.layouts.widened(extra), borrowed=self.borrowed + count
+        )
 
     def through(
         self,

@@ -15,7 +15,7 @@ def promising(candidates: Iterable[Candidate], objective: str) -> list[Candidate
     field: dict[object, Candidate] = {}
     for new in candidates:
         # Seeds that find a perfect layout give the same circuit.
-        field.setdefault((*new.metrics.key("depth"), new.metrics.budget.pair_error), new)
+        field.setdefault((*new.metrics.key("t_depth"), new.metrics.budget.pair_error), new)
         ranked = sorted(field, key=lambda key: field[key].metrics.key(objective))
         leader, room = field[ranked[0]].metrics, _MOST_OPERATIONS - len(field[ranked[0]].ops)
         for key in ranked[1:]:

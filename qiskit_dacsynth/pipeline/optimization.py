@@ -10,6 +10,7 @@ from itertools import islice
 from ..device.loss import describe_parts
 from .accept import choose
 from .candidate import Candidate
+from .clifford_t import exact_in_stocks_place
 from .field import promising
 from .finish import finish
 from .place import place
@@ -35,7 +36,16 @@ class OptimizationStage(Stage):
     def steps(self, given: Candidate, stock: Candidate, run: Run) -> Outcome:
         policy, objective = run.policy, run.policy.options.objective
         run.device = policy.device.as_used_by(stock.ops)
-        placed = place(self._routed_starts(given, stock, run), stock, run)
+        kept = [replace(given, form=dag, layouts=own) for dag, own in take_kept(self.property_set)]
+        # Other starts go round the stages from init to translation, so those must be stock's.
+        kept = kept if len(kept) == 2 and policy.is_stock_before else []
+        if (
+            kept
+            and policy.stock.is_clifford_t
+            and (exact := exact_in_stocks_place(kept[1], stock, run))
+        ):
+            given = stock = exact
+        placed = place(_routed_starts(kept, given, stock, run), stock, run)
         field = promising(placed, objective)
         best = _best_searched(field, stock, run) if field else stock
         moved = place([stock], stock, run, is_final=True)
@@ -46,20 +56,22 @@ class OptimizationStage(Stage):
             logging.getLogger("qiskit_dacsynth").warning(DEAD_WARNING, describe_parts(dead))
         return Outcome(stock, best)
 
-    def _routed_starts(self, given: Candidate, stock: Candidate, run: Run) -> Iterator[Candidate]:
-        kept = [replace(given, form=dag, layouts=own) for dag, own in take_kept(self.property_set)]
-        starts, is_tight = list[Start](), False
-        # Other starts go round the stages from init to translation, so those must be stock's.
-        if len(kept) == 2 and run.policy.is_stock_before and not run.is_pinned:
-            with run.runner.share(_START_SHARE), run.rejecting_faults():
-                starts += starts_of(source := Source(kept.pop(0), kept.pop(), stock, run))
-                is_tight = source.is_tight
-                del source
-        if not is_tight:
-            # Level 3 may move stock's result, and a pinned circuit must lie where that does.
-            yield stock if run.is_pinned and stock.places != given.places else given
-        with run.runner.share(_ROUTING_SHARE):
-            yield from route(starts, run)
+
+def _routed_starts(
+    kept: list[Candidate], given: Candidate, stock: Candidate, run: Run
+) -> Iterator[Candidate]:
+    """``kept`` is emptied, so that long circuits are let go."""
+    starts, is_tight = list[Start](), False
+    if kept and not run.is_pinned:
+        with run.runner.share(_START_SHARE), run.rejecting_faults():
+            starts += starts_of(source := Source(kept.pop(0), kept.pop(), stock, run))
+            is_tight = source.is_tight
+            del source
+    if not is_tight:
+        # Level 3 may move stock's result, and a pinned circuit must lie where that does.
+        yield stock if run.is_pinned and stock.places != given.places else given
+    with run.runner.share(_ROUTING_SHARE):
+        yield from route(starts, run)
 
 
 def _best_searched(field: list[Candidate], stock: Candidate, run: Run) -> Candidate:

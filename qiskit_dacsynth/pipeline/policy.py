@@ -20,6 +20,11 @@ from .synthesis_options import SYNTHESIZED, own_copy, with_plugins
 EFFORT_AT_LEVEL = ("low", "low", "medium", "high")
 
 
+def check_t_objective(objective: str, is_clifford_t: bool) -> None:
+    if objective == "t_depth" and not is_clifford_t:
+        raise ValueError("objective 't_depth' needs a Clifford+T basis, such as cx h s sdg t tdg x")
+
+
 class Policy:
     def __init__(
         self, stock: Stock, chosen: Mapping[str, Any], keeps_unitary_method: bool = False
@@ -43,14 +48,18 @@ class Policy:
         }
         self.options = PresetOptions.parse(options)
         self.device.check_objective(self.options.objective)
-        self.bounds_volume = chosen.get("objective") not in ("cx_depth", "depth")
+        counts_t = self.options.objective == "t_depth"
+        check_t_objective(self.options.objective, stock.is_clifford_t)
+        self.bounds_volume = chosen.get("objective") not in ("cx_depth", "depth", "t_depth")
+        # From level 2, stock's translation to Clifford+T may approximate what was exact.
+        self.translator = stock.but(min(level, 1)) if stock.is_clifford_t else stock
         self.is_stock_before = True
         # Loss hangs on the routing and the place too, which a search sees only one at a time.
         self.thoroughness = 2 if self.options.objective == "error" else 1
         named = self.options.method != "auto" or self.options.ancilla_method != "auto"
         self.only_cnots = level == 0 or named
         is_free = self.may_route or not self.is_routed
-        self.builds_anew = is_free and not (self.only_cnots or stock.is_clifford_t)
+        self.builds_anew = is_free and (counts_t or not self.only_cnots)
         shared = {"effort": self.options.effort, "seed": self.options.seed, **chosen}
         plugins = with_plugins(vars(config), shared, everywhere=True)
         self._methods = plugins["hls_config"]

@@ -12,7 +12,7 @@ from qiskit.transpiler import Layout
 from ..device.pairs import as_coupling_map
 from .candidate import Candidate
 from .run import Run
-from .starts.start import Start
+from .starts.start import FENCE, Start
 from .stock import ROUTING, Stock
 
 _SEEDS = {"low": 2, "medium": 2, "high": 8}
@@ -26,7 +26,10 @@ def route(starts: Sequence[Start], run: Run) -> Iterator[Candidate]:
         for routed in (
             [start.candidate] if start.candidate.layouts.is_applied else _routings(start, run)
         ):
-            translated = _through(routed, run.policy.stock, ["translation"])
+            if run.policy.options.objective == "t_depth":
+                is_fence = routed.ops.each(lambda op: op.is_barrier and op.operation.label == FENCE)
+                routed = replace(routed, form=routed.ops.take(~is_fence))
+            translated = _through(routed, run.policy.translator, ["translation"])
             if translated and run.device.has_place_for(translated.ops):
                 yield translated.compacted()
 

@@ -91,7 +91,9 @@ class Run:
         if policy.only_cnots:
             options = replace(policy.options, objective=without_rates(objective))
             return CnotRewriter(options, self.runner, self.rng, device, self.tally)
-        options = replace(policy.options, objective=objective)
+        options = replace(
+            policy.options, objective="depth" if objective == "t_depth" else objective
+        )
         # Qiskit's passes merge the rotations again, if there is a basis to merge them in.
         splits_gates = policy.device.has_gates
         return CliffordRewriter(
@@ -144,11 +146,12 @@ class Run:
             for s in (4, 6, 8)
             if not is_sparse or (graph and policy.may_lay_out and has_ring(graph.alive(), s))
         ]
-        solver = Solver(
-            self.runner, int(self.rng.integers(1 << 62)), WORK[policy.options.effort], rings
-        )
+        # On Clifford+T, each angle of a fit would cost a hundred gates.
+        work, cost = WORK[policy.options.effort], ROUTING_COST if policy.is_routed else 1
+        work, cost = (0, 0) if policy.stock.is_clifford_t else (work, cost)
+        solver = Solver(self.runner, int(self.rng.integers(1 << 62)), work, rings)
         options = replace(policy.options, objective=without_rates(policy.options.objective))
-        return Synthesizer(solver, options, ROUTING_COST if policy.is_routed else 1)
+        return Synthesizer(solver, options, cost)
 
     @cached_property
     def placer(self) -> Placer:

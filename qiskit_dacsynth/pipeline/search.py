@@ -8,6 +8,7 @@ from typing import Any
 
 from ..passes.clifford.rewriter import CliffordRewriter
 from .candidate import Candidate
+from .clifford_t import in_t_gates
 from .finish import finish
 from .run import Run
 
@@ -33,7 +34,8 @@ def search(
     if policy.bounds_volume and not stock.metrics.budget.dead:
         bounds["most_volume"] = stock.metrics.volume
     if policy.stock.is_clifford_t:  # there, translation ends only in the optimization stage
-        field = finish(field, run) or [stock]
+        merged = field if policy.only_cnots else [in_t_gates(each, run) or each for each in field]
+        field = finish(merged, run) or [stock]
     # A race has searched its winner already.
     share = effort_share * _FINAL_SHARE[policy.options.effort][len(field) > 1]
     is_bare = policy.is_routed and not run.device.noise.is_calibrated
@@ -42,7 +44,11 @@ def search(
     rewriter = run.rewriter(run.device, objective, share, merges_rotations=True)
     given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
     has_raced = False
-    if len(field) > 1 and objective != "depth" and isinstance(rewriter, CliffordRewriter):
+    if (
+        len(field) > 1
+        and objective not in ("depth", "t_depth")
+        and isinstance(rewriter, CliffordRewriter)
+    ):
         for place, result in rewriter.rewrite_best(given, [each.search_share for each in field]):
             has_raced = True
             yield field[place].after("search", result, given[place][1])

@@ -55,6 +55,8 @@ def with_plugins(
     preset = PluginOptions({name: options[name] for name in options.keys() & Options.names()})
     if preset.get("objective") == "error":  # an object has no place on the device yet
         preset["objective"] = "cx_count"
+    elif preset.get("objective") == "t_depth":
+        preset["objective"] = "depth"
 
     def ours(own: Mapping[str, Any] | None) -> PluginOptions:
         return PluginOptions({**PluginOptions(own or {}), FROM_PRESET: preset})

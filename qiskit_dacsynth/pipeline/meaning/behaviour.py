@@ -14,6 +14,7 @@ from ...circuit.amplitudes import MOST_QUBITS, Flat, can_run, cnots_of, random_s
 from ...circuit.dag import read_qiskit_circuit
 from ...circuit.equality import ParameterValues
 from ...circuit.meaning import make_gate
+from ...circuit.metrics import is_exact
 from ...circuit.ops import Op, Ops
 from ...synthesis.arrays.controls import gates_under_controls
 from ..candidate import Candidate
@@ -29,13 +30,21 @@ _SCAN_WORK, _LOOK_WORK = 8e6, 1.5e9
 _PROBES = 4, 6
 
 
-def recognised(given: Candidate, spans: Sequence[Span], speller: Speller) -> Candidate:
-    """With Qiskit's own controlled gates in the place of the gates and runs that are such."""
+def recognised(
+    given: Candidate, spans: Sequence[Span], speller: Speller, keeps_exact: bool
+) -> Candidate:
+    """With Qiskit's own controlled gates in the place of the gates and runs that are such.
+
+    Args:
+        keeps_exact: Whether what is exact in Clifford+T keeps its T gates, but for merging.
+    """
     ops, values = given.ops, ParameterValues()
     if (
         ops.qubits < _LEAST_QUBITS
         or not (sizes := ops.each(cnots_of, np.int64)).sum() >= _LEAST_GATES
     ):
+        return given
+    if keeps_exact and is_exact(ops):
         return given
     gates, strangers = (np.append(0, np.cumsum(each)) for each in (sizes, ~ops.each(can_run)))
     runs: dict[tuple[int, int], Op | None] = dict.fromkeys(_echoes(ops, values))
@@ -50,6 +59,8 @@ def recognised(given: Candidate, spans: Sequence[Span], speller: Speller) -> Can
         if count < 3.5 * len(wires) or len(wires) < _LEAST_QUBITS:
             continue
         members = gathered(ops, indices := np.arange(start, stop), wires)
+        if keeps_exact and is_exact(members):
+            continue
         if (
             key := (*map(_key, members.table), members.kinds.tobytes(), members.wires.tobytes())
         ) not in known:

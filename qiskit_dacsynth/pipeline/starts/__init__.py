@@ -9,10 +9,10 @@ from typing import NamedTuple
 from .arrays.runs import dense_runs
 from .hamiltonians import reordered_terms
 from .layers import free_layers
-from .library.borrowing import library_gates
-from .rewrites import for_a_line, given_forms, short_rewrites, with_objects
+from .rewrites import for_a_line, given_forms, library_gates, short_rewrites, with_objects
 from .start import Source, Start
 from .states import prepared_states
+from .t_layers import t_layers
 
 # How far ahead of stock a start must be, before routing in gates or after it in depth, so that a
 # family cannot catch up.
@@ -33,11 +33,15 @@ def _builds_anew(source: Source) -> bool:
 
 
 def _has_terms(source: Source) -> bool:
-    return source.terms is not None
+    return not source.run.policy.stock.is_clifford_t and source.terms is not None
+
+
+def _counts_t_layers(source: Source) -> bool:
+    return source.run.policy.options.objective == "t_depth" and source.terms is not None
 
 
 def _may_reorder(source: Source) -> bool:
-    return source.terms is not None and not source.is_tight
+    return _has_terms(source) and not source.is_tight
 
 
 def _may_save_swaps(source: Source) -> bool:
@@ -50,12 +54,15 @@ def _may_save_swaps(source: Source) -> bool:
 def _gains_from_rewrites(source: Source) -> bool:
     """Where there is no routing, the search of the routed circuit does the same."""
     policy = source.run.policy
+    if policy.options.objective == "t_depth":
+        return False
     if policy.is_routed and policy.builds_anew:
         return _may_save_swaps(source)
     return policy.is_routed or policy.only_cnots or policy.options.objective == "depth"
 
 
 FAMILIES = (
+    Family("t_layers", _counts_t_layers, t_layers, _NEVER),
     Family("arrays", lambda source: source.arrays, with_objects, _NEVER, routings=2, search=0.25),
     # A construction is short, and hangs on the luck of routing.
     Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.7),
@@ -64,7 +71,12 @@ FAMILIES = (
     Family("state", _has_terms, prepared_states, _FAR),
     Family("dense", _has_terms, dense_runs, _FAR),
     Family("plain", lambda _: True, given_forms, _FAR, routings=2),
-    Family("line", _may_save_swaps, for_a_line, _CLEARLY),
+    Family(
+        "line",
+        lambda source: _gains_from_rewrites(source) and _may_save_swaps(source),
+        for_a_line,
+        _CLEARLY,
+    ),
     Family("rewrite", _gains_from_rewrites, short_rewrites, _CLEARLY),
 )
 

@@ -1,4 +1,4 @@
-"""Rewrites of a circuit before routing. Each can help much or hurt: only routing tells."""
+"""The forms of the input as starts, and their rewrites. Only routing tells which of those help."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from ...synthesis.coupled.graph import Graph
 from ..candidate import Candidate
 from ..meaning.spelling import unrolled
 from ..run import Run
-from .start import Source, Start
+from .start import Source, Start, with_merged_rotations
 
 _EFFORT = 0.025  # of the sweeps
 # A long circuit that loses half of its gates, as a Pauli evolution does, has more to lose.
@@ -33,6 +33,14 @@ class _Recipe(NamedTuple):
 def with_objects(source: Source) -> Iterator[Start]:
     """With our circuits for its vectors and matrices, and no other change."""
     yield Start(source.merged or source.ladders or source.plain)
+
+
+def library_gates(source: Source) -> Iterator[Start]:
+    for ladders in source.library:
+        yield Start((merged := with_merged_rotations(ladders)) or ladders)
+        # Rewrites help an adder, whose rotations merge, and only spoil a tree.
+        if merged and source.run.policy.is_routed:
+            yield from (each._replace(routings=1 / 3) for each in rewrites(merged, source.run))
 
 
 def given_forms(source: Source) -> Iterator[Start]:

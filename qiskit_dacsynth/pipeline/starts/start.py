@@ -7,11 +7,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...circuit.merging import merge_rotations
+from ...circuit.metrics import is_exact
 from ..candidate import Candidate
 from ..run import Run
 from ..synthesis_options import SYNTHESIZED
 from .arrays.objects import wanted_numbers, with_arrays
 from .formulas import Terms, as_terms
+from .library.borrowing import Library
+
+FENCE = "dacsynth_fence"  # the label of barriers that are only for the router
 
 _LEAST_MERGED = 0.05  # of the rotations
 _PROBE_EFFORT = 0.006  # of the sweeps
@@ -65,7 +69,20 @@ class Source:
     @cached_property
     def terms(self) -> Terms | None:
         """``None`` if something cannot be opened, or if only CNOTs may change."""
-        return as_terms(self.opened, self.run) if self.run.policy.builds_anew else None
+        policy = self.run.policy
+        # Stock's init stage hides rotations in unitaries, unless it is for Clifford+T.
+        given = self.plain if policy.stock.is_clifford_t else self.opened
+        return as_terms(given, self.run) if policy.builds_anew else None
+
+    @cached_property
+    def library(self) -> list[Candidate]:
+        """With its library gates built anew in several ways, in CNOTs and one-qubit gates."""
+        built = (as_terms(each, self.run) for each in Library(self.run).starts(self.written))
+        found = [terms.as_ladders() for terms in built if terms]
+        must_be_exact = (
+            self.run.policy.stock.is_clifford_t and self.ladders and is_exact(self.ladders.ops)
+        )
+        return [each for each in found if not must_be_exact or is_exact(each.ops)]
 
     @cached_property
     def ladders(self) -> Candidate | None:
@@ -91,7 +108,12 @@ class Source:
         stock, run = self.stock, self.run
         if stock.layouts.is_routed or not run.policy.is_routed or stock.metrics.budget.dead:
             return False
-        if self.arrays or not stock.metrics.is_packed or (self.terms and self.terms.free_steps):
+        if (
+            self.arrays
+            or run.policy.stock.is_clifford_t
+            or not stock.metrics.is_packed
+            or (self.terms and self.terms.free_steps)
+        ):
             return False
         with run.runner.silenced():
             rewriter = run.rewriter(run.device, "cx_count", _PROBE_EFFORT, merges_rotations=True)

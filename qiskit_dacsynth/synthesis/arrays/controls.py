@@ -40,7 +40,7 @@ def marked_strings(entries: Array, most: float) -> tuple[list[Gate], float] | No
         for q in qubits
         if np.abs(phases[strings] - phases[strings ^ 1 << q]).max(initial=0) > _TOLERANCE
     ]
-    marked: list[int] = np.unique(strings & sum(1 << qubit for qubit in active)).tolist()
+    marked = sorted({*(strings & sum(1 << qubit for qubit in active)).tolist()})
     if len(marked) > most:
         return None
     gates = []
@@ -49,10 +49,10 @@ def marked_strings(entries: Array, most: float) -> tuple[list[Gate], float] | No
         # Two marked strings that differ in one bit are one gate.
         target = next((q for q in active if string ^ 1 << q in marked), active[-1])
         both = [string & ~(1 << target), string | 1 << target]
-        entries = [phases[each] if each == string or each in marked else 1 for each in both]
+        own = [phases[each] if each == string or each in marked else 1 for each in both]
         marked = [each for each in marked if each not in both]
         controls = {qubit: string >> qubit & 1 for qubit in active if qubit != target}
-        gates.append(Gate(controls, target, np.diag(entries).astype(complex)))
+        gates.append(Gate(controls, target, np.diag(own).astype(complex)))
     return gates, float(np.angle(common))
 
 

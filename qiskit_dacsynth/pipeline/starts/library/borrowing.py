@@ -8,7 +8,6 @@ from functools import partial
 from itertools import product
 from typing import Any
 
-from qiskit.circuit import Qubit
 from qiskit.exceptions import QiskitError
 
 from ....circuit.ops import Item, Op, Ops
@@ -16,23 +15,10 @@ from ...candidate import Candidate
 from ...meaning.behaviour import recognised
 from ...meaning.classes import Controlled, Witness, guess
 from ...run import Run
-from ..formulas import as_terms
-from ..rewrites import rewrites
-from ..start import Source, Start, with_merged_rotations
 from .check import OnZeros, wrong_replacement
 from .constructions import Style, build, is_worth_building
 
 _STYLES = (Style(6, 0), Style(1000, 1))
-
-
-def library_gates(source: Source) -> Iterator[Start]:
-    for built in Library(run := source.run).starts(source.written):
-        if terms := as_terms(built, run):
-            merged = with_merged_rotations(ladders := terms.as_ladders())
-            yield Start(merged or ladders)
-            # Rewrites help an adder, whose rotations merge, and only spoil a tree.
-            if merged and run.policy.is_routed:
-                yield from (each._replace(routings=1 / 3) for each in rewrites(merged, run))
 
 
 class Library:
@@ -47,7 +33,9 @@ class Library:
         run, speller = self._run, self._run.speller
         ops, spans = speller.opened(given.ops, self._is_wanted)
         opened = replace(given, form=ops)
-        if (seen := recognised(opened, spans, speller)) is not opened:
+        if (
+            seen := recognised(opened, spans, speller, run.policy.stock.is_clifford_t)
+        ) is not opened:
             seen = replace(seen, form=speller.opened(seen.ops, self._is_wanted)[0])
         wanted = {op: meant for op in seen.ops.counts if (meant := self._meaning(op))}
         zeros, shapes = run.zeros(seen), list[Any]()
@@ -122,12 +110,7 @@ def _replaced(
         items.append((op, wires))
     if not any(built.values()):
         return None
-    blank, extra = ops.blank.copy_empty_like(), [Qubit() for _ in range(borrowed)]
-    blank.add_qubits(extra)
-    new_ops = wide.with_items(items).moved(
-        range(qubits + spare), Ops(qubits + borrowed, 0, blank=blank)
-    )
-    changed = given.changed(
-        "library", new_ops, given.layouts.widened(extra), partial(wrong_replacement, witness, zeros)
-    )
-    return replace(changed, borrowed=borrowed)
+    widened = given.widened(borrowed)
+    new_ops = wide.with_items(items).moved(range(qubits + spare), widened.ops)
+    check = partial(wrong_replacement, witness, zeros)
+    return replace(given.changed("library", new_ops, widened.layouts, check), borrowed=borrowed)

@@ -1,0 +1,1 @@
+"""Rotations about Pauli strings in few layers, and the entanglers between those."""
