@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from .synthesis.api import synthesize_parities
     from .synthesis.circuit import CnotCircuit
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "CliffordResynthesis",

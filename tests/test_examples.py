@@ -13,6 +13,7 @@ EXPECTED = {
     "qaoa.py": "ours: two-qubit depth",
     "grover.py": "ours: two-qubit depth",
     "distribution.py": "7 qubits, ours: two-qubit depth",
+    "toffolis.py": "with 24 zeros: T-count",
     "noise.py": "ours: estimated",
     "runtime.py": "energy",
     "state_preparation.py": "becomes",
@@ -43,6 +44,12 @@ def test_the_circuit_benchmark_runs_on_a_folder(tmp_path):
     (tmp_path / "twice.qc").write_text(".v a b\nBEGIN\ntof a b\ntof a b\nT b\nEND")
     table = run(ROOT / "benchmarks" / "circuits.py", tmp_path, folder=tmp_path)
     assert ["twice", "dacsynth", "1", "0", "1"] in [line.split()[:5] for line in table.splitlines()]
+
+
+def test_the_toffoli_benchmark_runs_on_a_folder(tmp_path):
+    (tmp_path / "one.qc").write_text(".v a b c\nBEGIN\ntof a b c\nEND")
+    table = run(ROOT / "benchmarks" / "toffolis.py", tmp_path, folder=tmp_path)
+    assert table.split()[:7] == ["one", "7", "->", "7", "4", "->", "3"]
 
 
 def test_the_swap_network_of_the_benchmark_takes_three_layers_for_each_qubit(tmp_path):

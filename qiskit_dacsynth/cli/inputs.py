@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import AncillaQubit
 
 from ..formats.files import naming, read_file, read_stream
-from ..options import LossOptions, PassOptions
+from ..options import PassOptions, PresetOptions
 from .arguments import STANDARD_STREAM
 
 _Parsed = TypeVar("_Parsed")
@@ -32,7 +32,7 @@ def options_of(arguments: Namespace) -> dict[str, Any]:
     """Those that the flags give, checked."""
     given = {name: getattr(arguments, name, None) for name in PassOptions.names()}
     options = {name: value for name, value in given.items() if value is not None or name == "seed"}
-    LossOptions.parse(options)
+    PresetOptions.parse(options)
     return options
 
 

@@ -21,6 +21,7 @@ from .meaning.numbers import Numbers, numbers_of
 from .meaning.spelling import Speller, is_of_the_library
 
 _EXACT = 1e-12
+_MOST_TRIED = 6  # qubits of a matrix whose synthesis is tried beforehand
 _WIDE = 13  # qubits, from which Qiskit takes minutes over any vector
 
 
@@ -28,8 +29,7 @@ def mend_arrays(config: PassManagerConfig, options: Options, dag: DAGCircuit) ->
     """Before stock's init stage. Numbers that are really bad stay, for Qiskit's own error."""
     if not (nodes := [node for node in dag.op_nodes() if not node.is_standard_gate()]):
         return dag
-    target = config.target
-    mender = _Mender(Speller(config, target.operation_names if target else ()), options)
+    mender = _Mender(config, options)
     is_promised = config.qubits_initially_zero and any(n.name == "measure" for n in nodes)
     for node in nodes:
         is_first = (
@@ -43,21 +43,19 @@ def mend_arrays(config: PassManagerConfig, options: Options, dag: DAGCircuit) ->
 
 
 class _Mender:
-    def __init__(self, speller: Speller, options: Options) -> None:
-        self._speller, self._options = speller, options
+    def __init__(self, config: PassManagerConfig, options: Options) -> None:
+        self._speller = Speller(config, config.target.operation_names if config.target else ())
+        self._options, self._has_default_method = (
+            options,
+            config.unitary_synthesis_method == "default",
+        )
         self._bodies: dict[Any, QuantumCircuit | None] = {}
 
     def mended(self, operation: Any, is_on_zeros: bool = False) -> Any:
         """``None`` if it can stay."""
         kind = type(operation)
         if is_matrix_gate(operation):
-            numbers = Numbers(operation.params[0])
-            is_rounded = numbers.rounding > _EXACT and numbers.is_valid
-            return (
-                UnitaryGate(nearest_isometry(numbers.columns), operation.label)
-                if is_rounded
-                else None
-            )
+            return self._matrix(operation)
         if kind in (StatePreparation, Isometry):
             return self._prepared(operation, is_on_zeros)
         if kind is AnnotatedOperation:
@@ -85,6 +83,21 @@ class _Mender:
                 mended = body.copy() if mended is None else mended
                 mended.data[index] = each.replace(operation=new, params=new.params)
         return mended
+
+    def _matrix(self, gate: Any) -> Gate | None:
+        numbers = Numbers(gate.params[0])
+        if not numbers.is_valid or gate.name in self._speller.named:
+            return None
+        is_rounded = numbers.rounding > _EXACT
+        exact = UnitaryGate(nearest_isometry(numbers.columns), gate.label) if is_rounded else gate
+        is_tried = 2 < numbers.qubits <= _MOST_TRIED and self._has_default_method
+        if (
+            is_tried
+            and self._speller.spelled(exact) is None
+            and (body := self._body(numbers.columns, insists=True))
+        ):
+            return _defined_as(body, is_gate=True)
+        return exact if is_rounded else None
 
     def _prepared(self, operation: Any, is_on_zeros: bool) -> Gate | None:
         """Where stock gives it no matrix, any with its columns will do."""

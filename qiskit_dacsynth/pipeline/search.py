@@ -54,4 +54,5 @@ def search(
             yield field[place].after("search", result, given[place][1])
     order = sorted(range(len(field)), key=lambda place: field[place].metrics.key(objective))
     for place in () if has_raced else order:
+        rewriter = run.rewriter(run.device, objective, share * field[place].search_share, True)
         yield field[place].after("search", rewriter.rewrite(*given[place]), given[place][1])

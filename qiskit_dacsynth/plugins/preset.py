@@ -22,8 +22,9 @@ def generate_dacsynth_pass_manager(
 ) -> StagedPassManager:
     """Qiskit's preset pass manager with both of our stages, and options for them.
 
-    It writes library gates and Hamiltonians anew, routes several forms of the circuit, and makes
-    the best one shallow. It takes every argument of ``generate_preset_pass_manager`` too.
+    It writes library gates, vectors, matrices and Hamiltonians anew, routes several forms of the
+    circuit, and makes the best one shallow. It takes every argument of
+    ``generate_preset_pass_manager`` too.
 
     The level sets other defaults for our options. ``effort`` is low at levels 0 and 1, medium at 2
     and high at 3. ``allow_permutation`` holds from level 2, ``seed`` is ``seed_transpiler``, and
@@ -39,8 +40,8 @@ def generate_dacsynth_pass_manager(
         seed. After a run, ``property_set["dacsynth_report"]`` compares the two.
 
     Raises:
-        ValueError: An option is bad, an argument names a stage that this function sets, or
-            ``objective="error"`` has no error rates to go by.
+        ValueError: An option is bad, an argument names a stage that this function sets,
+            ``objective="error"`` has no error rates, or ``"t_depth"`` no Clifford+T basis.
 
     Example:
         >>> from qiskit import QuantumCircuit

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from chips import chip
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.circuit.library import PauliEvolutionGate, TGate
 from qiskit.quantum_info import SparsePauliOp, random_clifford, random_statevector
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
@@ -30,6 +30,7 @@ STEPS_OF = {
     "run": ("recognise",),
     "block": ("dense",),
     "vector": ("arrays",),
+    "toffolis": ("t_layers",),
 }
 
 
@@ -51,6 +52,8 @@ def motif(kind, rng):
             circuit.rzz(rng.random(), a, b)
     elif kind == "controls":
         circuit.mcx([0, 1, 2, 3], 4)
+    elif kind == "toffolis":
+        circuit.ccx([0, 1, 2], [1, 2, 3], [4, 4, 4])
     elif kind == "vector":
         circuit.prepare_state(random_statevector(32, seed=1))
     elif kind == "run":
@@ -94,9 +97,19 @@ def steps_taken(kind, size, measures_early):
 
     target = chip("cz", 2 * size, CouplingMap.from_line(2 * size).get_edges(), seed=1)
     zeros = "all" if kind == "state" else ()
+    options = {"target": target, "zero_qubits": zeros}
+    if kind == "toffolis":
+        turns = [
+            each.replace(operation=TGate(), params=[]) if each.name == "ry" else each
+            for each in circuit.data
+        ]
+        circuit.data, options = (
+            turns,
+            {"basis_gates": ["cx", "h", "s", "sdg", "t", "tdg", "x"], "objective": "t_depth"},
+        )
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Candidate, "changed", noted)
-        generate_dacsynth_pass_manager(1, target=target, zero_qubits=zeros).run(circuit)
+        generate_dacsynth_pass_manager(1, **options).run(circuit)
     return taken
 
 
@@ -109,6 +122,9 @@ def spoiled(ops, fault):
     elif fault == "outputs":
         wires = [on[0] for op, on in items if op.is_measurement][-2:]
         items.append((gate("swap"), wires))
+    elif "t" in ops.names:
+        at = np.flatnonzero(ops.each(lambda op: op.name == "t"))[0]
+        items[at] = gate("tdg"), items[at][1]
     else:
         at = np.flatnonzero(
             ops.each(lambda op: op.name in ("rz", "ry", "pauli_rotation") and not op.is_clifford)

@@ -16,7 +16,7 @@ from ...circuit.ops import Op, Ops
 from ...circuit.special import between_boxes
 from ...device.pairs import decay_cost, error_cost, readout_costs
 from ...rewrite.pauli.anneal import Annealer
-from ...rewrite.pauli.blocks import BlockRewriter
+from ...rewrite.pauli.blocks import Answers, BlockRewriter
 from ...rewrite.pauli.frames import Framed
 from ...rewrite.pauli.operators import OperatorSearch
 from ...rewrite.pauli.race import SWEEPS, Entrant, winners
@@ -70,10 +70,11 @@ class CliffordRewriter(Rewriter):
                 drafts += [
                     replace(d, moved=cnots.final) for d in self.read(cnots.ops, constraints)[:1]
                 ]
+        answers: Answers = {}  # a block is the same for each guess
         for number, guess in enumerate(guesses if drafts else (), tries_cnots):
             with self.runner.share(1 / (parts - number)):
                 annealer = Annealer(self.runner, self.rng, tally)
-                entrants = self._enter(drafts, before, guess, annealer)
+                entrants = self._enter(drafts, before, guess, annealer, answers)
                 has_figure = guess == objective and objective in ("cx_depth", "cx_count")
                 report = self.runner.reporter(number / parts, 1 / parts, has_figure)
                 heard = None if constraints.is_body else report
@@ -93,7 +94,7 @@ class CliffordRewriter(Rewriter):
         for place, (ops, constraints) in enumerate(given):
             with self.runner.share(1 / len(given)):
                 drafts = self.read(ops, constraints.within(ops))
-                own = self._enter(drafts, {}, objective, annealer, place) if drafts else []
+                own = self._enter(drafts, {}, objective, annealer, {}, place) if drafts else []
                 entrants += [replace(each, share=shares[place]) for each in own]
         field = winners(entrants, annealer, self.sweeps, self.runner.report, True, cool_share=0)
         while entrants:
@@ -123,6 +124,7 @@ class CliffordRewriter(Rewriter):
         before: dict[str, int],
         objective: str,
         annealer: Annealer,
+        answers: Answers,
         place: int = 0,
     ) -> list[Entrant[Origin]]:
         """Each draft as it is, and the first with its blocks synthesized whole."""
@@ -134,7 +136,7 @@ class CliffordRewriter(Rewriter):
         ]
         search = OperatorSearch(annealer, settings[0].graph, settings[0].counts_gates)
         with self.runner.share(_BLOCK_SHARE):
-            blocks = BlockRewriter(search, self.sweeps)
+            blocks = BlockRewriter(search, self.sweeps, answers=answers)
             whole = blocks.rewrite(first, drafts[0].is_zero)
         # A new block may link T gates into a longer chain.
         if whole is not None and whole.t_depth <= settings[0].t_bound:

@@ -62,7 +62,7 @@ def _gains_from_rewrites(source: Source) -> bool:
 
 
 FAMILIES = (
-    Family("t_layers", _counts_t_layers, t_layers, _NEVER),
+    Family("t_layers", _counts_t_layers, t_layers, _NEVER, search=0.4),
     Family("arrays", lambda source: source.arrays, with_objects, _NEVER, routings=2, search=0.25),
     # A construction is short, and hangs on the luck of routing.
     Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.7),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...circuit.merging import merge_rotations
 from ...circuit.metrics import is_exact
 from ..candidate import Candidate
+from ..meaning.classes import ORACLES
 from ..run import Run
 from ..synthesis_options import SYNTHESIZED
 from .arrays.objects import wanted_numbers, with_arrays
@@ -77,7 +78,12 @@ class Source:
     @cached_property
     def library(self) -> list[Candidate]:
         """With its library gates built anew in several ways, in CNOTs and one-qubit gates."""
-        built = (as_terms(each, self.run) for each in Library(self.run).starts(self.written))
+        libraries = [Library(self.run)]
+        if self.run.policy.stock.is_clifford_t and any(
+            isinstance(op.operation, ORACLES) for op in self.written.ops.counts
+        ):
+            libraries.append(Library(self.run, ORACLES))  # whose terms may need fewer zeros
+        built = (as_terms(each, self.run) for own in libraries for each in own.starts(self.written))
         found = [terms.as_ladders() for terms in built if terms]
         must_be_exact = (
             self.run.policy.stock.is_clifford_t and self.ladders and is_exact(self.ladders.ops)

@@ -11,7 +11,7 @@ from qiskit.circuit import Barrier
 
 from ...circuit.equality import difference
 from ...circuit.metrics import metrics_of
-from ...circuit.ops import Op, Ops
+from ...circuit.ops import Item, Op, Ops
 from ...jit.kernels import Array
 from ...passes.clifford.gate_set import plain_gate_set
 from ...passes.clifford.reader import read_ops
@@ -29,7 +29,7 @@ from ...synthesis.clifford.local import MINUS, X, Z
 from ...synthesis.clifford.phase import phase_between
 from ...synthesis.clifford.tableau import Tableau
 from ...synthesis.t_layers.layering import in_layers
-from ...synthesis.t_layers.network import best_networks
+from ...synthesis.t_layers.network import networks
 from ...warm_up import T_LAYERS, prepare
 from ..candidate import Candidate
 from ..clifford_t import in_t_gates
@@ -37,7 +37,7 @@ from ..meaning.blocks import gathered
 from ..run import Run
 from .start import FENCE, Source, Start
 
-_WORK = {"low": 3e7, "medium": 3e8, "high": 3e9}  # for a circuit of 100 T gates
+_WORK = {"low": 3e7, "medium": 3e8, "high": 3e9}  # for a hundred T gates; more get less each
 _CLOSING_SWEEPS = {"low": 20, "medium": 100, "high": 600}
 _MOST_WIRES = 1024
 
@@ -59,12 +59,12 @@ def _layered(given: Candidate, run: Run) -> Candidate:
     idle = np.setdiff1d([*run.zeros(given), *range(qubits, qubits + spare)], busy)
     early = ops.take(ops.each(lambda op: op.is_measurement) & ~ops.is_final).wires
     helpers, stretches = np.setdiff1d(idle, early).astype(int).tolist(), _stretches(ops)
-    total, parts = max(given.metrics.t_count, 1), []
+    parts = []
     for number, indices in enumerate(stretches):
         wires = np.unique((part := ops.take(indices)).wires).tolist()
         if number % 2 == 0 and len(wires) + len(helpers) > 1 and len(wires) <= _MOST_WIRES:
             own = gathered(ops, indices, wires)
-            found = _in_layers(own, min(len(helpers), _MOST_WIRES - len(wires)), total, run)
+            found = _in_layers(own, min(len(helpers), _MOST_WIRES - len(wires)), run)
             if found is not None:
                 part = replace(found.moved([*wires, *helpers], ops), phase=found.phase)
                 ops = ops.plus_phase(found.phase)
@@ -90,7 +90,7 @@ def _stretches(ops: Ops) -> list[Array]:
     return np.split(order, np.searchsorted(levels[order], range(levels.max(initial=0) + 1)))[1:]
 
 
-def _in_layers(ops: Ops, helpers: int, total: int, run: Run) -> Ops | None:
+def _in_layers(ops: Ops, helpers: int, run: Run) -> Ops | None:
     """On its own wires and then some helpers; or ``None`` if it has as few layers already."""
     figures, size, effort = metrics_of(ops), ops.qubits, run.policy.options.effort
     if figures["t_depth"] < 2 or run.runner.stop.is_due():
@@ -111,11 +111,14 @@ def _in_layers(ops: Ops, helpers: int, total: int, run: Run) -> Ops | None:
     axes[: len(order)] = axes[order]
     starts = np.cumsum([0, *(len(layer.members) for layer in layers)])
     homes = [*np.repeat(range(size), 2).tolist(), *range(size, size + used)]
-    work = _WORK[effort] * total / 100 * len(strings) / total
-    if not (networks := best_networks(axes, starts, homes, work, run.runner, run.rng)):
-        return None
-    wide = replace(ops, qubits=size + used, width=size + used)
-    return _written(networks[0].events, order, wide, np.arange(size + used) >= size, run)
+    work = _WORK[effort] * min(len(strings) / 100, (len(strings) / 100) ** 0.6)
+    wide, is_helper = (
+        replace(ops, qubits=size + used, width=size + used),
+        np.arange(size + used) >= size,
+    )
+    found = networks(axes, starts, np.array(homes), work, run.runner, run.rng)
+    written = (_written(events, order, wide, is_helper, run) for events in found)
+    return min(written, key=lambda each: metrics_of(each)["depth"], default=None)
 
 
 def _strings(circuit: Framed) -> tuple[list[int], list[int]]:
@@ -175,7 +178,7 @@ def _fenced(ops: Ops) -> Ops:
         for wire in wires:
             reached[wire] = level + is_t
     last = 2 * max(reached, default=0)
-    staged = [[] for _ in range(last + 1)]
+    staged: list[list[Item]] = [[] for _ in range(last + 1)]
     for stage, is_final, item in zip(stages, ops.is_final.tolist(), ops, strict=True):
         staged[last if is_final else stage].append(item)
     return ops.with_items(

@@ -28,6 +28,8 @@ _SWEEPS_PER_BLOCK = 8  # each costs milliseconds, so only the largest are tried
 _POLISH_SHARE = 0.03  # of the sweeps: more follow on the whole circuit, unless there are zeros
 _MOST_FULL_BLOCKS = 4  # that many share the sweeps
 
+Answers = dict[tuple[bytes, ...], tuple[Array, int] | None]
+
 
 @dataclass
 class BlockRewriter:
@@ -37,7 +39,7 @@ class BlockRewriter:
     sweeps: float
     on_a_line: bool = False  # before routing: take each large block's wires to be a line
     used_zeros: bool = False
-    _answers: dict[tuple[bytes, ...], tuple[Array, int] | None] = field(default_factory=dict)
+    answers: Answers = field(default_factory=dict)
 
     def rewrite(self, circuit: Framed, is_zero: Array) -> Framed | None:
         """An equal circuit, signs and phase included, if any block improves."""
@@ -82,9 +84,9 @@ class BlockRewriter:
         frames = np.array([zeros.get(wire, 0) for wire in wires.tolist()])
         pairs = repr(sorted(graph.costs.items())) if graph else ""
         key = gates.tobytes(), frames.tobytes(), pairs.encode()
-        if share and key not in self._answers:
-            self._answers[key] = self._solve(gates, frames, graph, self.sweeps * share)
-        tally, answer = self.search.annealer.tally, self._answers.get(key)
+        if share and key not in self.answers:
+            self.answers[key] = self._solve(gates, frames, graph, self.sweeps * share)
+        tally, answer = self.search.annealer.tally, self.answers.get(key)
         tally.update(seen=1, block=int(answer is not None))
         self.used_zeros |= answer is not None and bool(zeros)
         return answer and (renamed(answer[0], wires), answer[1])

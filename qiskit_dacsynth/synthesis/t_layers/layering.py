@@ -7,14 +7,14 @@ independent over GF(2), but for as many as there are helpers: qubits in zero, th
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ...jit.kernels import Array
 
 _PIECE = 6000  # rotations that are layered together, which keeps the time linear
-_WORK = 4e5  # reductions by a basis, for each piece
+_WORK = 600  # reductions by a basis, for each rotation
 
 
 class Span:
@@ -38,12 +38,12 @@ class Span:
             self.dependent.append(member)
             self._in_cycles |= parts
 
-    def rivals(self, member: int, helpers: int) -> list[int] | None:
-        """``None`` if it has room for this one; and else those of which any could make room."""
-        rest, parts = self._reduced(member)
-        if rest or len(self.dependent) < helpers:
-            return None
-        parts |= self._in_cycles
+    def has_room(self, member: int, helpers: int) -> bool:
+        return len(self.dependent) < helpers or self._reduced(member)[0] != 0
+
+    def rivals(self, member: int) -> list[int]:
+        """The members of which any could make room for this one."""
+        parts = self._reduced(member)[1] | self._in_cycles
         return [each for place, each in enumerate(self.members) if parts >> place & 1]
 
     def _reduced(self, member: int) -> tuple[int, int]:
@@ -65,7 +65,9 @@ def in_layers(
         before = np.tril(against ^ against.T).view(bool)
         own = list(strings[first:last])
         forwards = _Schedule(own, before, helpers).shortened(is_due)
-        backwards = _Schedule(own[::-1], before.T[::-1, ::-1], helpers).shortened(is_due)
+        backwards = forwards
+        if before.any():
+            backwards = _Schedule(own[::-1], before.T[::-1, ::-1], helpers).shortened(is_due)
         if len(backwards) < len(forwards):
             forwards = [[len(own) - 1 - each for each in layer] for layer in backwards[::-1]]
         layers += [Span(strings, sorted(first + each for each in layer)) for layer in forwards]
@@ -75,8 +77,9 @@ def in_layers(
 class _Schedule:
     def __init__(self, strings: list[int], before: Array, helpers: int) -> None:
         """``before[i, j]`` says that i waits for j."""
-        self._strings, self._helpers, self._work = strings, helpers, _WORK
+        self._strings, self._helpers, self._work = strings, helpers, _WORK * len(strings)
         self._before, self._after = np.ascontiguousarray(before), np.ascontiguousarray(before.T)
+        self._room = len(strings) - len(Span(strings, range(len(strings))).dependent) + helpers
         self._chains = np.ones(len(strings), dtype=np.int64)  # the longest that begins with each
         for each in reversed(range(len(strings))):
             self._chains[each] += self._chains[self._after[each]].max(initial=0)
@@ -84,8 +87,9 @@ class _Schedule:
         waits = before.sum(axis=1)
         while len(ready := np.flatnonzero((waits == 0) & (self._layer_of < 0))):
             self._layers.append(layer := Span(strings))
-            for each in ready[np.argsort(-self._chains[ready], kind="stable")].tolist():
-                if layer.rivals(each, helpers) is None:
+            # Among equals, like strings go together.
+            for each in sorted(ready.tolist(), key=lambda at: (-self._chains[at], strings[at])):
+                if layer.has_room(each, helpers):
                     layer.add(each)
             self._layer_of[layer.members] = len(self._layers) - 1
             waits -= self._after[layer.members].sum(axis=0)
@@ -93,35 +97,48 @@ class _Schedule:
     def shortened(self, is_due: Callable[[], bool]) -> list[list[int]]:
         """Empties layers by the augmenting paths of matroid partition, the smallest first."""
         layers, count = self._layers, len(self._layers)
+        least = max(self._chains.max(), -(-len(self._strings) // self._room))
         for number in sorted(range(count), key=lambda at: len(layers[at].members)):
-            if count <= self._chains.max() or self._work <= 0 or is_due():
+            if count <= least or self._work <= 0 or is_due():
                 break
             if all(self._move_out(each, number) for each in list(layers[number].members)):
                 count -= 1
         return [layer.members for layer in layers if layer.members]
 
     def _move_out(self, first: int, emptied: int) -> bool:
+        layers, helpers = self._layers, self._helpers
+        roomy = {at for at, each in enumerate(layers) if len(each.members) < self._room} - {emptied}
         displaced_by, queue = {first: -1}, deque([first])
+
+        def finds_room(each: int) -> bool:
+            places = [at for at in self._places(each, emptied) if at in roomy]
+            self._work -= len(places)
+            fitting = (at for at in places if layers[at].has_room(each, helpers))
+            return any(self._shift(each, at, displaced_by) for at in fitting)
+
+        if finds_room(first):
+            return True
         while queue and self._work > 0:
-            each = queue.popleft()
-            for number in self._places(each, emptied):
+            for number in self._places(each := queue.popleft(), emptied):
                 self._work -= 1
-                rivals = self._layers[number].rivals(each, self._helpers)
-                if rivals is None and self._shift(each, number, displaced_by):
-                    return True
-                fresh = [rival for rival in rivals or () if rival not in displaced_by]
-                displaced_by |= dict.fromkeys(fresh, each)
-                queue += fresh
+                for rival in layers[number].rivals(each):
+                    if rival not in displaced_by:
+                        displaced_by[rival] = each
+                        queue.append(rival)
+                        if finds_room(rival):
+                            return True
         return False
 
-    def _places(self, each: int, emptied: int) -> Iterator[int]:
-        """The other layers in which it could run, the nearest first."""
+    def _places(self, each: int, emptied: int) -> list[int]:
+        """The other layers in which it could run."""
         home, self._work = int(self._layer_of[each]), self._work - 5
         first = self._layer_of[self._before[each]].max(initial=-1) + 1
         last = self._layer_of[self._after[each]].min(initial=len(self._layers))
-        for number in sorted(range(first, last), key=lambda at: abs(at - home)):
-            if number not in (home, emptied) and self._layers[number].members:
-                yield number
+        return [
+            at
+            for at in range(first, last)
+            if at not in (home, emptied) and self._layers[at].members
+        ]
 
     def _shift(self, each: int, number: int, displaced_by: dict[int, int]) -> bool:
         """Each takes the place of the next, unless two that wait for each other would cross."""

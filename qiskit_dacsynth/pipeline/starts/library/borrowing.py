@@ -24,7 +24,9 @@ _STYLES = (Style(6, 0), Style(1000, 1))
 class Library:
     """The library gates of one circuit."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, opened: tuple[type, ...] = ()) -> None:
+        """Gates of the ``opened`` kinds give way to the gates in their definitions."""
+        self._opened = opened
         self._run, self._witness = run, Witness(run.speller)
         self._meanings: dict[Op, Controlled | None] = {}
 
@@ -70,6 +72,7 @@ class Library:
         is_mcx = meant.base.name == "x" and meant.copies == 1
         names |= {"mcx"} if is_mcx else {meant.base.name} - self._run.device.names
         is_wanted = self._run.speller.named.isdisjoint(names) and is_worth_building(meant)
+        is_wanted &= type(meant.base) not in self._opened
         return meant if is_wanted and self._witness.bears_out(operation, meant) else None
 
 
