@@ -14,7 +14,7 @@ STANDARD_STREAM = "-"
 _CIRCUIT = "a circuit (OpenQASM, QPY, .qc, Stim, Quipper or .real)"
 _CHOICE_HELP = {
     "effort": "how much work to spend (default: medium, or as --level implies)",
-    "objective": "what to minimise (default: depth for CNOTs, and else cx_depth; t_depth is for compile, on a Clifford+T basis)",
+    "objective": "what to minimise (default: depth for CNOTs and Clifford+T, and else cx_depth)",
     "method": "the synthesis method for CNOTs (default: auto)",
     "cost": "the greedy search's cost function (default: all in turn)",
     "ancilla_method": "how dependent parities are synthesized (default: auto)",

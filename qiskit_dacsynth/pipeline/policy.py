@@ -19,6 +19,10 @@ from .synthesis_options import SYNTHESIZED, own_copy, with_plugins
 
 EFFORT_AT_LEVEL = ("low", "low", "medium", "high")
 
+# Times the usual sweeps after a race, at medium effort. Each doubling buys about 3% of depth, which
+# is worth more time where error rates show that it buys success too.
+_ON_HARDWARE, _ON_A_BARE_MAP = 2.0, 0.3
+
 
 def check_t_objective(objective: str, is_clifford_t: bool) -> None:
     if objective == "t_depth" and not is_clifford_t:
@@ -56,6 +60,9 @@ class Policy:
         self.is_stock_before = True
         # Loss hangs on the routing and the place too, which a search sees only one at a time.
         self.thoroughness = 2 if self.options.objective == "error" else 1
+        self.diligence = 1.0
+        if self.options.effort == "medium" and self.is_routed:
+            self.diligence = _ON_HARDWARE if self.device.noise.is_calibrated else _ON_A_BARE_MAP
         named = self.options.method != "auto" or self.options.ancilla_method != "auto"
         self.only_cnots = level == 0 or named
         is_free = self.may_route or not self.is_routed

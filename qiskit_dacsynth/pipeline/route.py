@@ -63,7 +63,9 @@ def _ways(start: Start, dag: DAGCircuit, size: int, run: Run) -> Iterator[Stock]
     if start.layout is not None:
         layout = Layout(dict(zip(dag.qubits, start.layout, strict=True)))
         ways = [ways[0].but(initial_layout=layout)]
-    count = _SEEDS[policy.options.effort] * policy.thoroughness * start.routings
+    count = (
+        _SEEDS[policy.options.effort] * max(policy.thoroughness, policy.diligence) * start.routings
+    )
     count *= min(1, _TYPICAL_GATES / size)
     count = max(1, round(count)) if policy.is_routed else 1
     for number, seed in enumerate(run.rng.integers(1 << 30, size=count).tolist()):

@@ -13,10 +13,7 @@ from .finish import finish
 from .run import Run
 
 # Of a pass's sweeps, for one circuit and for a race.
-_FINAL_SHARE = {"low": (0.45, 1), "medium": (1, 1.3), "high": (1, 1)}
-# Routing has taken its time there, and no loss is known to be at stake. Each halving of the sweeps
-# costs about 3% of depth.
-_ON_A_BARE_MAP = 0.32
+_FINAL_SHARE = {"low": (0.45, 1), "medium": (1, 1.15), "high": (1, 1)}
 
 
 def search(
@@ -38,9 +35,7 @@ def search(
         field = finish(merged, run) or [stock]
     # A race has searched its winner already.
     share = effort_share * _FINAL_SHARE[policy.options.effort][len(field) > 1]
-    is_bare = policy.is_routed and not run.device.noise.is_calibrated
-    if len(field) > 1 and policy.options.effort == "medium" and is_bare:
-        share *= _ON_A_BARE_MAP
+    share *= policy.diligence if len(field) > 1 else 1
     rewriter = run.rewriter(run.device, objective, share, merges_rotations=True)
     given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
     has_raced = False

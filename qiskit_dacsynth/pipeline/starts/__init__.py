@@ -63,11 +63,11 @@ def _gains_from_rewrites(source: Source) -> bool:
 
 FAMILIES = (
     Family("t_layers", _counts_t_layers, t_layers, _NEVER, search=0.4),
-    Family("arrays", lambda source: source.arrays, with_objects, _NEVER, routings=2, search=0.25),
+    Family("arrays", lambda source: source.arrays, with_objects, _NEVER, search=0.25),
     # A construction is short, and hangs on the luck of routing.
-    Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.7),
+    Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.6),
     Family("terms", _may_reorder, reordered_terms, _FAR, search=1.6),
-    Family("layers", _may_reorder, free_layers, _FAR, search=0.6),
+    Family("layers", _may_reorder, free_layers, _FAR, search=0.5),
     Family("state", _has_terms, prepared_states, _FAR),
     Family("dense", _has_terms, dense_runs, _FAR),
     Family("plain", lambda _: True, given_forms, _FAR, routings=2),

@@ -8,9 +8,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from qiskit.exceptions import QiskitError
+from qiskit.synthesis import qs_decomposition
 
 from ....circuit.amplitudes import act_alike, cnots_in
 from ....circuit.ops import Ops
+from ....jit.kernels import Array
 from ...arrays import run_on
 from ...meaning.blocks import Block, Placed, does_as_its_members, gathered, with_blocks
 from ...run import Run
@@ -18,6 +21,8 @@ from ..formulas import as_terms
 from ..start import Source, Start, with_merged_rotations
 
 _LEAST_GATES = {3: 14, 4: 70, 5: 290}  # by qubits; a controlled gate on three needs about ten
+_FITTED_GATES = 14  # on three qubits
+_WORK_SHARE = 0.15  # of that for objects, unless the fits need more
 _MOST_SHARE = 0.85  # of the two-qubit gates that may be left, of a block and of the circuit
 
 
@@ -32,11 +37,11 @@ def dense_runs(source: Source) -> Iterator[Start]:
     """Nothing, unless the circuit loses many of its gates."""
     run, given = source.run, source.ladders
     assert given is not None
-    ops, options = given.ops, []
-    least_saved = (1 - _MOST_SHARE) * len(ops.pairs)
+    ops, options, counts = given.ops, [], _counted(given.ops)
+    least_saved = (1 - _MOST_SHARE) * counts.sum()
     for size, least in _LEAST_GATES.items():
-        is_long_enough = len(ops.pairs) >= least and ops.qubits >= size
-        runs = _runs(ops, size) if is_long_enough else []
+        is_long_enough = counts.sum() >= least and ops.qubits >= size
+        runs = _runs(ops, size, counts) if is_long_enough else []
         runs = [each for each in runs if each.gates >= least and len(each.firsts) == size]
         if sum(each.gates for each in runs) >= least_saved:
             options.append(_blocks(ops, runs, run))
@@ -47,7 +52,18 @@ def dense_runs(source: Source) -> Iterator[Start]:
             yield Start(with_merged_rotations(terms.candidate) or terms.candidate)
 
 
-def _runs(ops: Ops, size: int) -> list[_Run]:
+def _counted(ops: Ops) -> Array:
+    """Which two-qubit gates count. Stock leaves at most three in a row on one pair."""
+    counts, streak_on = np.zeros(len(ops), dtype=bool), dict[int, list[int]]()
+    for index, (a, b) in zip(np.flatnonzero(ops.is_pair).tolist(), ops.pairs.tolist(), strict=True):
+        if a not in streak_on or streak_on[a] is not streak_on.get(b):
+            streak_on[a] = streak_on[b] = []
+        streak_on[a].append(index)
+        counts[index] = len(streak_on[a]) <= 3
+    return counts
+
+
+def _runs(ops: Ops, size: int, counts: Array) -> list[_Run]:
     """A run ends once anything else touches it, so each can be gathered at its last gate."""
     is_open = ops.each(
         lambda op: op.is_plain and all(isinstance(each, float) for each in op.params)
@@ -68,7 +84,7 @@ def _runs(ops: Ops, size: int) -> list[_Run]:
             for each in touched if len(firsts) <= size else ():
                 run.gates, each.gates = run.gates + each.gates, 0
             run_on |= dict.fromkeys(run.firsts, run)
-        run.last, run.gates = index, run.gates + 1
+        run.last, run.gates = index, run.gates + int(counts[index])
     return runs
 
 
@@ -83,18 +99,34 @@ def _blocks(ops: Ops, runs: list[_Run], run: Run) -> tuple[int, list[Placed]]:
         indices = indices[indices >= firsts[ops.wires[ops.offsets[indices]]]]
         members = gathered(ops, indices, wires)
         if (key := tuple(members)) not in known:
-            known[key] = _block(members, 1 / (len(runs) - done), run)
+            known[key] = _block(members, each.gates, _WORK_SHARE / (len(runs) - done), run)
         if (found := known[key]) and found[1] < _MOST_SHARE * each.gates:
             blocks.append((indices, wires, found[0]))
             saved += each.gates - found[1]
     return saved, blocks
 
 
-def _block(members: Ops, share: float, run: Run) -> tuple[Block, int] | None:
+def _block(members: Ops, gates: int, share: float, run: Run) -> tuple[Block, int] | None:
     """With its number of CNOTs."""
     if run.runner.stop.is_due():
         return None
-    body = run.synthesizer.circuit(run_on(members, np.eye(1 << members.qubits)).T, share)
-    if body is None or (spelled := run.speller.spelled(block := Block(members, body))) is None:
-        return None
-    return (block, cnots_in(spelled)) if act_alike(members, spelled) else None
+    matrix = run_on(members, np.eye(1 << members.qubits)).T
+    if members.qubits == 3:
+        # Qiskit's method is short where one qubit is a control, though it may only approximate.
+        try:
+            found = _checked(Block(members, qs_decomposition(matrix)), run)
+        except QiskitError:
+            found = None
+        if (found and found[1] < _FITTED_GATES) or _MOST_SHARE * gates <= _FITTED_GATES:
+            return found
+    body = run.synthesizer.circuit(matrix, share)
+    return None if body is None else _checked(Block(members, body), run)
+
+
+def _checked(block: Block, run: Run) -> tuple[Block, int] | None:
+    spelled = run.speller.spelled(block)
+    return (
+        (block, cnots_in(spelled))
+        if spelled is not None and act_alike(block.members, spelled)
+        else None
+    )
