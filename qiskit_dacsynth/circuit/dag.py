@@ -39,14 +39,15 @@ def read_dag(dag: DAGCircuit, as_written: bool = False) -> Ops:
     ops, bits = list[Op](), list[Hashable]()
     for node in dag.topological_op_nodes((lambda _: "") if as_written else None):
         bits += node.qargs
-        if not node.is_standard_gate():
+        # Qiskit's standard gate with three controls shares its name with those of any width.
+        if not node.is_standard_gate() or (name := node.name) not in STANDARD_GATES:
             classical = _classical_wires(dag, node)
             bits += classical
             for bit in classical:
                 wire_of.setdefault(bit, len(wire_of))
             ops.append(_foreign(node, len(classical)))
             continue
-        if (op := _FIXED_GATES.get(name := node.name)) is None:
+        if (op := _FIXED_GATES.get(name)) is None:
             params = tuple(node.params)
             is_simple = len(params) == 1 and type(params[0]) is float
             op = gate(name, params if is_simple else tuple(map(plain, params)))

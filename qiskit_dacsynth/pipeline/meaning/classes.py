@@ -7,7 +7,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, InverseModifier
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlledGate,
+    ControlModifier,
+    Gate,
+    InverseModifier,
+)
 from qiskit.circuit.library import (
     BitFlipOracleGate,
     FullAdderGate,
@@ -21,8 +27,9 @@ from qiskit.circuit.library import (
 from qiskit.transpiler import PassManagerConfig
 from qiskit.transpiler.passes import HLSConfig
 
-from ...circuit.amplitudes import act_alike
-from ...circuit.meaning import STANDARD_GATES, make_gate
+from ...circuit.amplitudes import MOST_QUBITS, Flat, act_alike, are_close, random_states
+from ...circuit.equality import ParameterValues
+from ...circuit.meaning import make_gate
 from .spelling import Speller, is_standard
 
 ADDERS = (HalfAdderGate, ModularAdderGate, FullAdderGate)
@@ -114,6 +121,8 @@ class Witness:
     def bears_out(self, operation: Any, meant: Controlled) -> bool:
         if operation.num_qubits != meant.qubits:
             return False
+        if meant.states and meant.is_opaque and not self._is_alike_under_controls(meant.base):
+            return False
         if not self._has_methods and self._is_plainly(operation, meant):
             return True
         if (spelled := self.speller.spelled(operation)) is None:
@@ -158,6 +167,15 @@ class Witness:
                 yield form
         yield meant.to_qiskit()
 
+    def _is_alike_under_controls(self, base: Any) -> bool:
+        """A construction calls it under one control, for which its class may have another gate."""
+        one, two = (self._plain.spelled(Controlled((1,) * k, base).to_qiskit()) for k in (1, 2))
+        if one is None or two is None or two.qubits > MOST_QUBITS:
+            return type(base) is Gate
+        values, state = ParameterValues(), random_states(1, two.qubits, seed=6)
+        wanted = Flat.of(one, values).applied_to(state[:, 1::2])
+        return are_close(Flat.of(two, values).applied_to(state)[:, 1::2], wanted)
+
     def _is_its_definitions(self, base: Any) -> bool:
         by_definitions = Speller(PassManagerConfig(hls_config=HLSConfig(False))).spelled(base)
         spelled = self._plain.spelled(base)
@@ -174,7 +192,7 @@ class Witness:
 
 def _afresh(operation: Any) -> Any:
     """Of the very class that it seems to be, and with nothing else that it may carry."""
-    if is_standard(operation) and operation.name in STANDARD_GATES:
+    if is_standard(operation):
         return make_gate(operation.name, tuple(operation.params))
     if isinstance(operation, IntegerComparatorGate):
         value, geq = math.ceil(operation.value), bool(operation.geq)

@@ -230,8 +230,8 @@ def is_of_the_library(operation: Any) -> bool:
 
 
 def is_standard(operation: Any) -> bool:
-    """Whether stock takes it for one of its own gates."""
-    return bool(CircuitInstruction(operation).is_standard_gate())
+    """Whether stock takes it for the standard gate of its name."""
+    return operation.name in STANDARD_GATES and CircuitInstruction(operation).is_standard_gate()
 
 
 class OpenCliffordUnitaries(TransformationPass):

@@ -191,3 +191,22 @@ def test_the_command_sees_through_a_files_gate(tmp_path, capsys):
     assert not main(["compile", str(path), "--device", "fake_guadalupe", "--level", "1", "--json"])
     report = json.loads(capsys.readouterr().out)
     assert report["ours"]["cx_depth"] < 0.2 * report["stock"]["cx_depth"]
+
+
+def test_a_base_that_is_another_gate_under_one_control():
+    class Own(library.HGate):
+        pass
+
+    base = Own().to_mutable()
+    base.name, base.definition = "own", alone(library.RXGate(0.8))
+    circuit = QuantumCircuit(6)
+    circuit.append(base.control(3, annotated=False), range(4))
+    circuit.mcx([0, 1, 2, 3, 4], 5)
+    assert_means(in_u_and_cx(circuit), compiled(circuit)[0])
+
+
+@pytest.mark.parametrize("kind", [library.C3XGate, library.C4XGate, library.C3SXGate])
+def test_the_classes_for_three_and_four_controls(kind):
+    result, report = compiled(circuit := alone(kind()))
+    assert_means(circuit, result)
+    assert report["after"]["cx_depth"] < report["before"]["cx_depth"]
