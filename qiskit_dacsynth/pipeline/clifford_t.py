@@ -16,7 +16,9 @@ _KEPT = {"swap", "cz", "reset", "delay"}
 def exact_in_stocks_place(initialised: Candidate, stock: Candidate, run: Run) -> Candidate | None:
     """Stock's pipeline without its resynthesis, if that may have approximated an exact circuit."""
     policy = run.policy
-    opened = unrolled(initialised, policy.stock, _KEPT) if policy.stock.level >= 2 else None
+    if not policy.stock.is_clifford_t or policy.stock.level < 2:
+        return None
+    opened = unrolled(initialised, policy.stock, _KEPT)
     if opened is None or not is_exact(opened.ops):
         return None
     gates = [each.ops.with_bodies for each in (opened, stock)]

@@ -39,11 +39,7 @@ class OptimizationStage(Stage):
         kept = [replace(given, form=dag, layouts=own) for dag, own in take_kept(self.property_set)]
         # Other starts go round the stages from init to translation, so those must be stock's.
         kept = kept if len(kept) == 2 and policy.is_stock_before else []
-        if (
-            kept
-            and policy.stock.is_clifford_t
-            and (exact := exact_in_stocks_place(kept[1], stock, run))
-        ):
+        if kept and (exact := exact_in_stocks_place(kept[1], stock, run)):
             given = stock = exact
         placed = place(_routed_starts(kept, given, stock, run), stock, run)
         field = promising(placed, objective)

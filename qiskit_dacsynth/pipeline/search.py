@@ -38,12 +38,8 @@ def search(
     share *= policy.diligence if len(field) > 1 else 1
     rewriter = run.rewriter(run.device, objective, share, merges_rotations=True)
     given = [(each.ops, replace(run.constraints(each), **bounds)) for each in field]
-    has_raced = False
-    if (
-        len(field) > 1
-        and objective not in ("depth", "t_depth")
-        and isinstance(rewriter, CliffordRewriter)
-    ):
+    has_raced, can_race = False, len(field) > 1 and objective not in ("depth", "t_depth")
+    if can_race and isinstance(rewriter, CliffordRewriter):
         for place, result in rewriter.rewrite_best(given, [each.search_share for each in field]):
             has_raced = True
             yield field[place].after("search", result, given[place][1])

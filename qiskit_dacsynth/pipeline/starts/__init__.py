@@ -33,6 +33,7 @@ def _builds_anew(source: Source) -> bool:
 
 
 def _has_terms(source: Source) -> bool:
+    """On Clifford+T, only what is sure to stay exact is built."""
     return not source.run.policy.stock.is_clifford_t and source.terms is not None
 
 
@@ -46,19 +47,20 @@ def _may_reorder(source: Source) -> bool:
 
 def _may_save_swaps(source: Source) -> bool:
     """A rewrite cannot help where nearly every gate lies between general rotations."""
+    if source.run.policy.options.objective == "t_depth" or not source.stock.layouts.is_routed:
+        return False
     ops = (source.ladders or source.initialised).ops
     general = ops.each(lambda op: op.qubits == 1 and op.is_plain and not op.one_qubit).sum()
-    return source.stock.layouts.is_routed and not (source.arrays and general > len(ops.pairs))
+    return not (source.arrays and general > len(ops.pairs))
 
 
 def _gains_from_rewrites(source: Source) -> bool:
     """Where there is no routing, the search of the routed circuit does the same."""
     policy = source.run.policy
-    if policy.options.objective == "t_depth":
-        return False
     if policy.is_routed and policy.builds_anew:
         return _may_save_swaps(source)
-    return policy.is_routed or policy.only_cnots or policy.options.objective == "depth"
+    is_for_depth = policy.only_cnots or policy.options.objective == "depth"
+    return (policy.is_routed or is_for_depth) and policy.options.objective != "t_depth"
 
 
 FAMILIES = (
@@ -66,17 +68,12 @@ FAMILIES = (
     Family("arrays", lambda source: source.arrays, with_objects, _NEVER, search=0.25),
     # A construction is short, and hangs on the luck of routing.
     Family("library", _builds_anew, library_gates, _NEVER, routings=3, search=0.6),
-    Family("terms", _may_reorder, reordered_terms, _FAR, search=1.6),
+    Family("terms", _may_reorder, reordered_terms, _FAR, search=3),
     Family("layers", _may_reorder, free_layers, _FAR, search=0.5),
     Family("state", _has_terms, prepared_states, _FAR),
     Family("dense", _has_terms, dense_runs, _FAR),
     Family("plain", lambda _: True, given_forms, _FAR, routings=2),
-    Family(
-        "line",
-        lambda source: _gains_from_rewrites(source) and _may_save_swaps(source),
-        for_a_line,
-        _CLEARLY,
-    ),
+    Family("line", _may_save_swaps, for_a_line, _CLEARLY),
     Family("rewrite", _gains_from_rewrites, short_rewrites, _CLEARLY),
 )
 

@@ -52,7 +52,8 @@ def reordered_terms(source: Source) -> Iterator[Start]:
     )
     networks = Networks(run, distinct)
 
-    yield _start("groups", terms, sets, partial(_by_groups, networks, is_routed))
+    for on_lines in (False, True)[: 1 + is_routed]:  # on a device, each kind wins at times
+        yield _start("groups", terms, sets, partial(_by_groups, networks, on_lines))
     if not len(qubits) <= min(_MOST_DENSE_WIRES, distinct):
         return
     if (
