@@ -43,17 +43,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--published", type=Path)
-    parser.add_argument("--objective", default="t_depth")
+    parser.add_argument("--objective", default="t_depth", help="or 'default', to name none")
     parser.add_argument("--ancillas", action="store_true")
     parser.add_argument("--least-t", type=int, default=0)
     parser.add_argument("--most-t", type=int, default=10**9)
     arguments, ratios, seconds = parser.parse_args(), [], 0.0
+    named = {} if arguments.objective == "default" else {"objective": arguments.objective}
     for name, circuit, theirs in cases(arguments):
         if arguments.least_t <= theirs[0] <= arguments.most_t:
             spare = [circuit.find_bit(q).index for q in circuit.qregs[-1]] * arguments.ancillas
-            manager = generate_dacsynth_pass_manager(
-                2, **WHERE, objective=arguments.objective, zero_qubits=spare
-            )
+            manager = generate_dacsynth_pass_manager(2, **WHERE, **named, zero_qubits=spare)
             started = time.perf_counter()
             ours = figures(manager.run(circuit))
             seconds += time.perf_counter() - started

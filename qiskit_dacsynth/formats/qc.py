@@ -28,9 +28,10 @@ _PLAIN = {
     "MEASURE": Measure(),
     "RESET": Reset(),
 }
+_PHASE_FLIPS = ("Z", "ZD")  # Zd only decomposes differently
 _WITH_CONTROLS = {
     **dict.fromkeys(("TOF", "CNOT", "NOT", "X"), library.XGate()),
-    **dict.fromkeys(("Z", "ZD"), library.ZGate()),  # Zd only decomposes differently
+    **dict.fromkeys(_PHASE_FLIPS, library.ZGate()),
 }
 _COUNTED = {"T": library.XGate(), "F": library.SwapGate()}  # with the number of wires behind
 _ROTATIONS = {"RX": library.RXGate, "RY": library.RYGate, "RZ": library.RZGate}
@@ -115,6 +116,8 @@ def _read_gates(lines: Iterator[Line], wires: Wires) -> GateList:
             raise FormatError(
                 f"gate {word!r} has {len(names)} wires, but takes {gate.num_qubits}", number
             )
+        if word.upper() in _PHASE_FLIPS:  # published circuits name a wire twice in these
+            names = list(dict.fromkeys(names[::-1]))[::-1]
         gates.add(gate, *wires.operands(names, gate.num_qubits, number), line=number)
     raise FormatError("the file ends without END", number)
 

@@ -15,6 +15,11 @@ def read(tmp_path):
     return read_text
 
 
+@pytest.mark.parametrize("line", ["Z a b a", "Zd a a b", "Z a b b"])
+def test_a_wire_that_a_phase_flip_names_twice_counts_once(read, line):
+    assert Operator(read(f".v a b\nBEGIN\n{line}\nEND")) == Operator(ZGate().control())
+
+
 def test_gates_as_the_tools_write_them(read, tmp_path):
     """Feynman issue 5: ``Z a b c`` and ``Zd a b c`` are both CCZ."""
     circuit = read(
@@ -75,6 +80,7 @@ def test_names_that_differ_only_in_case_are_different_wires(read):
         (".v a b\nBEGIN\n\nRx a\nEND", "line 4: unknown gate 'Rx'"),
         (".v a b\nBEGIN\ntof a c\nEND", "line 3: wire 'c' is not declared"),
         (".v a b\nBEGIN\ntof a a\nEND", "line 3: wire 'a' is named twice"),
+        (".v a b\nBEGIN\nZ -a b a\nEND", "line 3: wire 'a' is named twice"),
         (".v a a\nBEGIN\nEND", "line 1: wire 'a' is declared twice"),
         (".v a\n.i b\nBEGIN\nEND", "line 2: wire 'b' is not declared"),
         (".v a\n.i\n.c 0 0\nBEGIN\nEND", r"line 3: \.c must give"),
