@@ -12,14 +12,27 @@ from .graph import Graph, Pair
 
 _MOST_STEPS = 150_000
 _STEPS_PER_WIRE = 1000
+_MOST_TREE_WIRES = 200  # for a table of all distances
 _RETREAT = 0.3  # the chance that a step gives up the last wire
 
 
 def has_ring(graph: Graph, size: int) -> bool:
+    whole, ring = _undirected(graph), rustworkx.generators.cycle_graph(size)
+    return rustworkx.is_subgraph_isomorphic(whole, ring, induced=False, call_limit=_MOST_STEPS)
+
+
+def _undirected(graph: Graph) -> rustworkx.PyGraph:
     whole: rustworkx.PyGraph = rustworkx.PyGraph(multigraph=False)
     whole.extend_from_edge_list(list(graph.costs))
-    ring = rustworkx.generators.cycle_graph(size)
-    return rustworkx.is_subgraph_isomorphic(whole, ring, induced=False, call_limit=_MOST_STEPS)
+    return whole
+
+
+def _most_on_a_path(graph: Graph) -> int:
+    whole = _undirected(graph)
+    if graph.size <= _MOST_TREE_WIRES and not rustworkx.cycle_basis(whole):
+        return int(rustworkx.distance_matrix(whole).max()) + 1  # in a tree, every path is shortest
+    leaves = sum(len(each) == 1 for each in graph.neighbours.values())
+    return len(graph.neighbours) - max(leaves - 2, 0)  # only its ends can be leaves
 
 
 def long_path(graph: Graph, wanted: int) -> list[int]:
@@ -37,8 +50,7 @@ def _long_path(size: int, costs: tuple[tuple[Pair, float], ...], wanted: int) ->
     neighbours, rng = graph.neighbours, random.Random(0)
     if not neighbours:
         return [0]
-    leaves = sum(len(each) == 1 for each in neighbours.values())
-    enough = min(wanted, len(neighbours) - max(leaves - 2, 0))  # only its ends can be leaves
+    enough = min(wanted, _most_on_a_path(graph))
     path = [min(neighbours, key=lambda wire: len(neighbours[wire]))]
     used = set(path)
     while ahead := [wire for wire in neighbours[path[-1]] if wire not in used]:
