@@ -29,15 +29,10 @@ class InitStage(Stage):
         is_tied = run.is_pinned and policy.stock.has_layout
         effort = _ROUTED_EFFORT if policy.is_routed else 1
         starts: list[Candidate] = []
-        with run.rejecting_faults():
-            starts += (
-                ()
-                if is_tied
-                else (
-                    replace(s.candidate, start="rewrite")
-                    for s in final_rewrites(stock, run, effort)
-                )
-            )
+        if not is_tied:
+            with run.rejecting_faults():
+                for each in final_rewrites(stock, run, effort):
+                    starts.append(replace(each.candidate, start="rewrite"))
         if not starts or (expected := _foresee(stock, run)) is None:
             return Outcome(stock, stock)
         start_of = {end: start for start in starts if (end := _foresee(start, run))}

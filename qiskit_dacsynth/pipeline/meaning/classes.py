@@ -62,6 +62,10 @@ class Controlled(NamedTuple):
         return len(self.states) + self.copies * int(self.base.num_qubits)
 
     @property
+    def ctrl_state(self) -> int:
+        return _number(self.states)
+
+    @property
     def targets(self) -> list[range]:
         size, first = self.base.num_qubits, len(self.states)
         return [
@@ -79,7 +83,7 @@ class Controlled(NamedTuple):
         return not (self.is_known_by_matrix or type(self.base) in (*ADDERS, *PREDICATES))
 
     def to_qiskit(self) -> Any:
-        count, state = len(self.states), _number(self.states)
+        count, state = len(self.states), self.ctrl_state
         if self.copies > 1:
             return MCMTGate(self.base, count, self.copies, ctrl_state=state)
         return AnnotatedOperation(self.base, ControlModifier(count, state)) if count else self.base

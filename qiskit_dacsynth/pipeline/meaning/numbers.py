@@ -60,10 +60,10 @@ def numbers_of(operation: Any) -> Numbers | None:
     has_controls = isinstance(operation, ControlledGate) or name == "annotated"
     if not has_controls or size > _MOST_CONTROLLED_QUBITS:
         return None
-    states, base, copies = guess(operation)
+    states, base, copies = meant = guess(operation)
     if not (states and copies == 1 and is_matrix_gate(base)):
         return None
-    fired = slice(sum(state << bit for bit, state in enumerate(states)), None, 1 << len(states))
+    fired = slice(meant.ctrl_state, None, 1 << len(states))
     matrix = np.eye(1 << size, dtype=complex)
     matrix[fired, fired] = base.params[0]
     return Numbers(matrix)

@@ -66,7 +66,7 @@ def _layered(given: Candidate, run: Run) -> Candidate:
             own = gathered(ops, indices, wires)
             found = _in_layers(own, min(len(helpers), _MOST_WIRES - len(wires)), run)
             if found is not None:
-                part = replace(found.moved([*wires, *helpers], ops), phase=found.phase)
+                part = found.moved([*wires, *helpers], ops)
                 ops = ops.plus_phase(found.phase)
         parts.append(part)
     is_final = ops.is_final
